@@ -1,0 +1,50 @@
+"""Candidate files: an explicit function, its format and its provenance."""
+
+import json
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from numpy.typing import NDArray
+
+from neuralcert_discover import __version__
+from neuralcert_discover.errors import InputError
+from neuralcert_discover.files import read_npz, write_npz
+
+_FORMAT = re.compile(r"neuralcert/([a-z-]{1,60})-candidate/(\d{1,6})")
+
+
+@dataclass(frozen=True)
+class Candidate:
+    kind: str
+    arrays: dict[str, NDArray[Any]]
+    provenance: dict[str, Any]
+
+
+def write_candidate(
+    path: Path | str, kind: str, arrays: Mapping[str, Any], provenance: Mapping[str, Any]
+) -> None:
+    record = json.dumps({"program": f"neuralcert-discover {__version__}", **provenance})
+    write_npz(path, {"format": f"neuralcert/{kind}-candidate/1", "provenance": record, **arrays})
+
+
+def read_candidate(path: Path | str, *kinds: str) -> Candidate:
+    """Read a candidate of one of `kinds`, or of any kind if none is named."""
+    arrays = read_npz(path)
+    match = _FORMAT.fullmatch(str(arrays.pop("format", "")))
+    if match is None:
+        raise InputError(f"{path}: format: not a NeuralCert candidate")
+    kind, version = match[1], int(match[2])
+    if kinds and kind not in kinds:
+        raise InputError(f"{path}: format: holds a {kind} candidate, not {' or '.join(kinds)}")
+    if version != 1:
+        raise InputError(f"{path}: format: version {version} is unknown; upgrade this package")
+    try:
+        provenance = json.loads(str(arrays.pop("provenance", "{}")))
+    except (ValueError, RecursionError):
+        provenance = None
+    if not isinstance(provenance, dict):
+        raise InputError(f"{path}: provenance: not a JSON object")
+    return Candidate(kind, arrays, provenance)

@@ -1,0 +1,1 @@
+"""Trial functions for the Maynard–Tao constants M_{k,ε}."""
