@@ -1,0 +1,63 @@
+"""From bytes to a JSON value, whatever the encoding or compression, at a bounded cost."""
+
+import gzip
+import io
+import json
+import zlib
+from typing import BinaryIO
+
+from .limits import Limits
+from .outcome import Invalid
+
+
+def read_text(stream: BinaryIO, limits: Limits) -> str:
+    data = stream.read(limits.size + 1)
+    if data.startswith(b"\x1f\x8b") and len(data) <= limits.size:
+        try:
+            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(limits.size + 1)
+        except (OSError, EOFError, zlib.error):
+            raise Invalid("the gzip data is damaged or cut short") from None
+    limits.require("size", len(data), "the file")
+    if data.startswith(b"PK\x03\x04"):
+        problems = ("maynard-ladder", "tuple", "sign", "delsarte", "maynard")
+        named = [p for p in problems if p.encode("utf-32-le") in data or p.encode() in data]
+        command = named[0].removeprefix("maynard-") if named else "maynard|tuple|sign|delsarte"
+        raise Invalid(
+            "this is a candidate (NPZ) or a zip archive, not a certificate; "
+            f"run: neuralcert-certify {command} FILE -o certificate.json"
+        )
+    # Only prose can hold other than ASCII, so a legacy code page does no harm.
+    return data.decode(json.detect_encoding(data), errors="replace")
+
+
+def parse_json(text: str, limits: Limits) -> object:
+    """Parse strictly. A decimal or a long integer stays the text that was typed."""
+    limits.require("values", sum(map(text.count, ",:[{")), "the file")
+    try:
+        value = json.loads(
+            text,
+            object_pairs_hook=unique_keys,
+            parse_int=lambda digits: int(digits) if len(digits) < 100 else digits,
+            parse_float=str,
+            parse_constant=str,
+        )
+    except json.JSONDecodeError as error:
+        raise Invalid(f"line {error.lineno}, column {error.colno}: not JSON: {error.msg}") from None
+    except RecursionError:
+        raise Invalid("the file: past the nesting limit, and past what Python can read") from None
+    level, depth = [value], 0
+    while level := [v for v in level if isinstance(v, list | dict)]:
+        depth += 1
+        limits.require("nesting", depth, "the file")
+        level = [x for v in level for x in (v.values() if isinstance(v, dict) else v)]
+    return value
+
+
+def unique_keys(pairs: list[tuple[str, object]]) -> dict[str, object]:
+    """Readers differ on which copy of a key counts, so an auditor could see another claim."""
+    result: dict[str, object] = {}
+    for key, value in pairs:
+        if key in result:
+            raise Invalid(f"the key {key[:40]!a} appears twice in one object")
+        result[key] = value
+    return result
