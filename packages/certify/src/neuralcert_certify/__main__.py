@@ -1,0 +1,4 @@
+from neuralcert_certify.cli import main
+
+if __name__ == "__main__":
+    main()

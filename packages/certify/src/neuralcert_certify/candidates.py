@@ -1,0 +1,159 @@
+"""Read the NPZ files of neuralcert-discover: no pickles, and a cap on the unpacked size."""
+
+import json
+import math
+import warnings
+import zipfile
+from dataclasses import dataclass, field
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.lib import format as npy
+from numpy.typing import NDArray
+
+from neuralcert_certify.errors import InputError
+from neuralcert_certify.formats import kind_of
+from neuralcert_certify.numbers import parse_count, parse_rational, quoted
+
+MAX_UNPACKED_BYTES = 512 * 2**20
+MAX_ARRAYS = 100
+
+_DTYPE_KINDS = {"int": "iu", "uint": "iu", "float": "fiu", "str": "U", "bool": "b"}
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """The arrays of a candidate. The methods check a field, and name it when it is wrong."""
+
+    kind: str
+    arrays: dict[str, NDArray[Any]]
+    provenance: dict[str, Any] = field(default_factory=dict)
+    path: Path | str = "candidate"
+
+    def array(self, name: str, dtype: str, dimensions: int) -> NDArray[Any]:
+        """A field of type int, uint, float (all finite), str or bool with so many dimensions."""
+        array = self._field(name)
+        if array.dtype.kind not in _DTYPE_KINDS[dtype] or array.ndim != dimensions:
+            raise InputError(
+                f"{self.path}: {name}: expected {dtype} in {dimensions} dimensions, "
+                f"found {array.dtype} of shape {array.shape}"
+            )
+        if dtype == "float":
+            array = array.astype(np.float64)
+            if not np.isfinite(array).all():
+                raise InputError(f"{self.path}: {name}: holds NaN or infinity")
+        if dtype == "uint" and (array < 0).any():
+            raise InputError(f"{self.path}: {name}: holds a negative number")
+        return array
+
+    def count(self, name: str) -> int:
+        """A field that holds one whole number."""
+        return parse_count(self._scalar(name), f"{self.path}: {name}")
+
+    def rational(self, name: str) -> Fraction:
+        """A field that holds one number, usually as a string."""
+        return parse_rational(self._scalar(name), f"{self.path}: {name}")
+
+    @property
+    def estimate(self) -> float | None:
+        """The value that the search reported, if it did."""
+        value = self.provenance.get("estimate")
+        return value if isinstance(value, float) and math.isfinite(value) else None
+
+    def _field(self, name: str) -> NDArray[Any]:
+        if name not in self.arrays:
+            raise InputError(f"{self.path}: {name}: missing")
+        return self.arrays[name]
+
+    def _scalar(self, name: str) -> object:
+        array = self._field(name)
+        if array.size != 1:
+            raise InputError(f"{self.path}: {name}: expected one value, found shape {array.shape}")
+        return array.item()
+
+
+def is_candidate(path: Path | str) -> bool:
+    """Whether a file starts like an NPZ, for commands that also take text."""
+    try:
+        if not Path(path).is_file():  # a pipe can be read only once
+            return False
+        with open(path, "rb") as file:
+            return file.read(4) == b"PK\x03\x04"
+    except OSError:
+        return False
+
+
+def _read_array(archive: zipfile.ZipFile, member: zipfile.ZipInfo, name: str) -> NDArray[Any]:
+    if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        raise InputError(f"{name}: not compressed as NumPy does it")  # no bound on other decoders
+    with archive.open(member) as file:
+        first_version = npy.read_magic(file) == (1, 0)
+        header = npy.read_array_header_1_0 if first_version else npy.read_array_header_2_0
+        shape, _, dtype = header(file)
+        if dtype.hasobject:
+            raise InputError(f"{name}: holds pickled objects, which are never read")
+        if dtype.kind not in "biufU":
+            raise InputError(f"{name}: holds neither real numbers nor text")
+        # NumPy allocates what the header asks for, whatever the size of the data behind it.
+        if math.prod(max(n, 1) for n in shape) > MAX_UNPACKED_BYTES or (
+            math.prod(shape) * dtype.itemsize != member.file_size - file.tell()
+        ):
+            raise InputError(f"{name}: its shape does not match its data")
+        file.seek(0)
+        array: NDArray[Any] = npy.read_array(file, allow_pickle=False)
+    if dtype.kind == "U" and array.nbytes:
+        array = array.astype(dtype.newbyteorder("="))
+        if np.frombuffer(array.tobytes(), np.uint32).max() > 0x10FFFF:
+            raise InputError(f"{name}: is not Unicode text")
+    return array
+
+
+def _read_arrays(path: Path | str) -> dict[str, NDArray[Any]]:
+    with zipfile.ZipFile(path) as archive, warnings.catch_warnings(action="ignore"):
+        members = archive.infolist()
+        if len(members) > MAX_ARRAYS:
+            raise InputError(f"{path}: holds more than the limit of {MAX_ARRAYS} arrays")
+        if sum(member.file_size for member in members) > MAX_UNPACKED_BYTES:
+            limit = MAX_UNPACKED_BYTES >> 20
+            raise InputError(f"{path}: unpacks to more than the limit of {limit} MiB")
+        arrays = {}
+        for member in members:
+            name = member.filename.removesuffix(".npy")
+            if name in arrays:
+                raise InputError(f"{path}: the array {quoted(name)} appears twice")
+            arrays[name] = _read_array(archive, member, f"{path}: {quoted(name)}")
+        return arrays
+
+
+def _text(array: NDArray[Any] | None) -> str | None:
+    return str(array.item()) if array is not None and array.size == 1 else None
+
+
+def read_candidate(path: Path | str, *kinds: str) -> Candidate:
+    """Read a candidate of one of the given kinds, or of any kind if none is given."""
+    try:
+        with open(path, "rb") as file:
+            start = file.read(64)
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from None
+    if start.lstrip().startswith(b"{"):
+        raise InputError(
+            f"{path}: expected an NPZ candidate, found JSON; a certificate goes to neuralcert-verify"
+        )
+    try:
+        arrays = _read_arrays(path)
+    except InputError:
+        raise
+    except Exception:  # zipfile, zlib and NumPy's header parser raise a dozen types between them
+        raise InputError(f"{path}: not an NPZ file, or damaged or cut short") from None
+    kind = kind_of(_text(arrays.pop("format", None)), path, kinds, candidate=True)
+    try:
+        text = _text(arrays.pop("provenance", None)) or "{}"
+        provenance = json.loads(text, parse_constant=lambda _: None)
+    except (ValueError, RecursionError):
+        provenance = None
+    if not isinstance(provenance, dict):
+        raise InputError(f"{path}: provenance: not a JSON object")
+    return Candidate(kind, arrays, provenance, path)

@@ -1,0 +1,1 @@
+"""Lower bounds on the Maynard constant M_{k,ε}."""
