@@ -3,12 +3,14 @@
 import io
 import json
 import os
+import re
 import sys
 import time
 from collections.abc import Mapping
 from typing import Literal
 
-from .certificate import check, open_envelope
+from . import paper
+from .certificate import Certificate, check, open_envelope
 from .fields import Field
 from .files import parse_json, read_text
 from .limits import Limits
@@ -28,7 +30,7 @@ def verify(source: Source, *, jobs: int = 1, limits: Mapping[str, int] | None = 
     status: Literal["verified", "rejected", "invalid"] = "invalid"
     kind, claim, reason, theorem = None, None, None, Theorem("")
     try:
-        certificate = open_envelope(read_document(source, caps), jobs)
+        certificate = read_certificate(read_source(source, caps), caps, jobs)
         kind, claim = certificate.kind, certificate.claim.mapping()
         theorem = check(certificate)
         status = "verified"
@@ -46,14 +48,27 @@ def verify(source: Source, *, jobs: int = 1, limits: Mapping[str, int] | None = 
     )
 
 
-def read_document(source: Source, limits: Limits) -> Field:
+def read_source(source: Source, limits: Limits) -> str:
     if isinstance(source, dict):
         source = json.dumps(source, default=str).encode()
     if isinstance(source, bytes):
-        text = read_text(io.BytesIO(source), limits)
-    elif source == "-":
-        text = read_text(sys.stdin.buffer, limits)
-    else:
-        with open(source, "rb") as stream:
-            text = read_text(stream, limits)
-    return Field(parse_json(text, limits), "", limits)
+        return read_text(io.BytesIO(source), limits)
+    if source == "-":
+        return read_text(sys.stdin.buffer, limits)
+    with open(source, "rb") as stream:
+        return read_text(stream, limits)
+
+
+def read_certificate(text: str, limits: Limits, jobs: int) -> Certificate:
+    if not text or text.isspace():
+        raise Invalid("the file is empty")
+    if not re.match(r'\s*\{\s*"', text) and paper.TUPLE in text:
+        return paper.read_tuple(text, limits)
+    if re.match(r"(\s*#.*)*+[\s\[{(]*+-?[0-9]", text[:10_000]):
+        raise Invalid(
+            "bare numbers are not a certificate; run neuralcert-certify tuple|sign|symmetric"
+        )
+    document = Field(parse_json(text, limits), "", limits)
+    if str(document["format"].value).startswith(paper.MAYNARD):
+        return paper.read_maynard(document)
+    return open_envelope(document, jobs)

@@ -36,6 +36,7 @@ class Certificate:
     witness: Field
     limits: Limits
     jobs: int = 1
+    missed: dict[int, int] | None = None  # classes worth trying first; see tuples.check_gaps
 
 
 def open_envelope(document: Field, jobs: int = 1) -> Certificate:

@@ -63,6 +63,12 @@ class Field:
     def rationals(self, length: int | None = None, empty: bool = False) -> list[fmpq]:
         return [entry.rational() for entry in self.vector(length, empty)]
 
+    def integers(self) -> list[int]:
+        """A list that may be very long, so its plain integers take a short cut."""
+        if isinstance(self.value, list) and set(map(type, self.value)) == {int}:
+            return self.value
+        return [entry.integer() for entry in self.items()]
+
     def rational(self) -> fmpq:
         if isinstance(self.value, bool) or not isinstance(self.value, int | str):
             raise self.invalid("expected a number")

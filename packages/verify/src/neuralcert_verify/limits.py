@@ -13,7 +13,7 @@ class Limits:
     digits: int = 20_000  # characters in one number
     exponent: int = 2_000  # absolute value of a decimal exponent
     dimension: int = 1_000  # channels, rates, degree and the like
-    work: int = 1_200  # CPU seconds, estimated from the file alone and never timed
+    work: float = 1_200  # CPU seconds, estimated and never timed; a ladder's rungs share them
     memory: int = 4_000  # megabytes, estimated likewise
 
     def require(self, name: str, amount: float, what: str) -> None:
@@ -21,5 +21,5 @@ class Limits:
         limit = getattr(self, name)
         if not amount <= limit:
             raise Invalid(
-                f"{what}: past the {name} limit of {limit}; raise it with --limit {name}=N"
+                f"{what}: past the {name} limit of {limit:.10g}; raise it with --limit {name}=N"
             )

@@ -14,7 +14,7 @@ from flint import fmpq
 
 from ..certificate import KINDS, Certificate, open_envelope
 from ..fields import Field, decimal
-from ..outcome import Theorem
+from ..outcome import Rejected, Theorem
 
 
 @dataclass(frozen=True)
@@ -51,3 +51,10 @@ def check(certificate: Certificate) -> Theorem:
     module = import_module(f".{certificate.kind.removeprefix('maynard-')}", __package__)
     module.prove(bound, certificate.witness)
     return Theorem(str(bound))
+
+
+def check_embedded(document: Field) -> Theorem:
+    try:
+        return check(open_embedded(document))
+    except Rejected as error:
+        raise Rejected(f"{document.path}: {error}") from None

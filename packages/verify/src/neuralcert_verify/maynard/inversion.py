@@ -1,0 +1,106 @@
+"""Enclose I and k J by the trapezoid rule, more and more tightly, until the claim is decided.
+
+Floats here only choose the parameters. Any choice gives a valid enclosure, as `invert` bounds the
+error of the choice in ball arithmetic.
+"""
+
+import math
+from itertools import combinations
+
+from flint import acb, arb, ctx
+
+from ..outcome import Rejected
+from .contours import Contour, Line, Parabola
+from .transforms import Transforms, dot
+
+LARGE_K = 120  # from here on the line needs fewer nodes than the parabola
+
+
+def decide(f: Transforms) -> None:
+    claimed = f.bound.lower_bound
+    with ctx.workprec(128 + f.k.bit_length()):
+        line = Line(f, (0, 1))
+        if f.k >= LARGE_K:
+            contours: list[Contour] = [line]
+        else:  # a parabola suits one x, so I and J share it only if eps is small
+            groups = [(0, 1)] if 5 * f.bound.epsilon < 1 else [(0,), (1,)]
+            contours = [Parabola(f, parts) for parts in groups]
+        sizes = [line.on_axis(a)[0] for a in survey(line, 1)]  # each signed one is at least I
+        tolerance = min((signed / 2**42 + size / 2**160).upper() for size, signed in sizes)
+        for attempt in range(8):
+            I, kJ = (value for contour in contours for value in invert(contour, tolerance))
+            if I > 0 and kJ / I >= claimed:
+                return
+            if I > 0 and kJ / I < claimed:
+                quotient = (kJ / I).str(13, radius=False)
+                raise Rejected(f"the witness gives {quotient}, which is below the claimed bound")
+            if I.rel_accuracy_bits() > 128:
+                break
+            gap = abs(kJ.mid() - claimed * I.mid()) / (16 + 16 * abs(claimed))
+            tolerance /= 256 ** (2**attempt)
+            tolerance = (gap if 0 < gap < tolerance else tolerance).mid()
+    raise Rejected("undecided: F is zero or nearly so, or the bound is too close to its quotient")
+
+
+def survey(contour: Contour, reach: float) -> dict[float, arb]:
+    """The logarithm of the envelope around its minimum, and beyond until it is `reach` higher."""
+    heights: dict[float, arb] = {}
+
+    def visit(a: float) -> arb:
+        envelope = contour.envelope(a)
+        if not (envelope > 0 and envelope.is_finite()):
+            raise Rejected("F is zero, or its transform cannot be enclosed")
+        heights[a] = envelope.log().mid()
+        return heights[a]
+
+    offset = contour.unit
+    while visit(float(contour.edge) + offset) < min(heights.values()) + reach:
+        offset *= 2
+    for _ in range(60):  # close in on a sharp minimum
+        grid = sorted(heights)
+        low = min(range(len(grid)), key=lambda i: heights[grid[i]])
+        for a in grid[max(0, low - 1) : low + 2]:
+            if heights[a] > heights[grid[low]] + 20:
+                visit((a + grid[low]) / 2)
+    return heights
+
+
+def plan(contour: Contour, tolerance: arb) -> tuple[float, float, float, float]:
+    """a_1, a, a_2 and the longest step h that leave both aliasing errors near the tolerance."""
+    floor = tolerance.log()
+    depth = max(1, float(min(survey(contour, 1).values()) - floor))
+    excess = {a: max(1, float(y - floor)) for a, y in survey(contour, 4 * depth).items()}
+    rate, left, right = min(
+        ((excess[a] + excess[b]) / (b - a), a, b) for a, b in combinations(sorted(excess), 2)
+    )
+    # Short binary fractions keep the nodes exact.
+    grain = 2.0 ** math.floor(math.log2(2 * math.pi / rate) - 6)
+    a, h = (grain * math.floor(x / grain) for x in (left + excess[left] / rate, 2 * math.pi / rate))
+    return left, a, right, h
+
+
+def invert(contour: Contour, tolerance: arb) -> list[arb]:
+    """Balls that contain f_i(x_i), for each i in the contour's parts."""
+    f, (left, a, right, h) = contour.f, plan(contour, tolerance)
+    if not (contour.edge < left < a < right and h > 0):
+        raise Rejected("no contour was found for this witness")
+    aliasing = sum(
+        contour.envelope(side) / (2 * arb.pi() * abs(arb(a) - side) / h).expm1()
+        for side in (left, right)
+    )
+    lost = max(0, float((contour.envelope(a) / tolerance).log_base(2)))
+    f.witness.limits.require("digits", lost / 3, "the working precision")
+    with ctx.workprec(64 * math.ceil((lost + f.k.bit_length() + 12) / 64)):
+        tail, count = contour.tail(a), 64
+        while not tail(count * h) < tolerance:
+            f.afford(count := 2 * count)
+        sums = [arb(0) for _ in contour.parts]
+        for node in range(count + 1):  # the nodes -v and v are conjugate
+            v = node * h  # exact, as h is short
+            sample, (s, slope) = contour.sample(a, v), contour.path(acb(a, v))
+            for place, i in enumerate(contour.parts):
+                term = (s * f.x[i]).exp() * dot(sample.powers, sample.factors[i]) * slope / s
+                sums[place] += term.real if node else term.real / 2
+            if node and (truncation := tail(v)) < tolerance:
+                break
+        return [total * h / arb.pi() + arb(0, aliasing + truncation) for total in sums]

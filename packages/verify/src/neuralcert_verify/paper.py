@@ -1,0 +1,58 @@
+"""The two formats of Roeling's paper, read as certificates of ours (docs/formats/paper.md)."""
+
+import re
+
+from .certificate import Certificate
+from .fields import Field
+from .limits import Limits
+from .outcome import Invalid
+
+MAYNARD = "maynard-Mk-certificate/"
+TUPLE = "admissible-tuple-certificate/"
+
+
+def read_maynard(document: Field) -> Certificate:
+    """Only k, c and the bound are read. The file's own enclosures and prose count for nothing."""
+    require_version(document["format"], MAYNARD + "2")
+    stated, limits = document["claim"], document.limits
+    if "epsilon" in stated and stated["epsilon"].rational() != 0:
+        raise stated["epsilon"].invalid("must be 0 in this format")
+    bound, c = stated["M_k_lower_bound"], document["trial_function"]["c_exact"]
+    bound.rational(), c.rational()  # so that an error names the field as this format does
+    claim = {"k": stated["k"].integer(), "epsilon": "0", "lower_bound": bound.value}
+    witness = Field({"c": c.value}, "trial_function", limits)
+    return Certificate("maynard-rational", Field(claim, "claim", limits), witness, limits)
+
+
+def read_tuple(text: str, limits: Limits) -> Certificate:
+    limits.require("values", sum(map(text.count, "\n ,")), "the file")
+    header, begin, rest = text.partition("BEGIN_GAPS")
+    body, end, rest = rest.partition("END_GAPS")
+    if not (begin and end) or "BEGIN_GAPS" in rest:
+        raise Invalid("expected one list of gaps, between BEGIN_GAPS and END_GAPS")
+    keys: dict[str, object] = {}
+    for line in re.finditer(
+        r"(?:^|(?<=\r))[ \t]*+(format|k|base|diameter) *=([^\r\n]*)", header, re.M
+    ):
+        if line[1] in keys:
+            raise Invalid(f"the key '{line[1]}' appears twice")
+        keys[line[1]] = line[2].strip()
+    fields = Field(keys, "", limits)
+    require_version(fields["format"], TUPLE + "1")
+    claim = Field({name: fields[name].integer() for name in ("k", "diameter")}, "", limits)
+    words = re.split(r"[\s,]+", body.strip(), maxsplit=limits.values)
+    gaps = [
+        int(word) if word.isascii() and word.isdigit() and len(word) < 99 else word
+        for word in words
+    ]
+    base = fields["base"].integer() if "base" in fields else 0
+    hints = re.finditer(r"^ *+([1-9][0-9]{0,17})[ \t]++([0-9]{1,18})\s", rest, re.M)
+    missed = {int(hint[1]): (int(hint[2]) - base) % int(hint[1]) for hint in hints}
+    return Certificate(
+        "admissible-tuple", claim, Field({"gaps": gaps}, "", limits), limits, 1, missed
+    )
+
+
+def require_version(label: Field, known: str) -> None:
+    if label.value != known:
+        raise label.invalid(f"only {known} is known; for a newer one, upgrade neuralcert-verify")
