@@ -1,0 +1,110 @@
+"""Choose the contour and the nodes for `contour.py`, in floats.
+
+The choice mirrors the error bounds there, but only their sharpness depends on it.
+"""
+
+from dataclasses import dataclass
+from math import ceil, log, pi, sin
+
+import numpy as np
+from numpy.typing import NDArray
+
+from neuralcert_certify.maynard.trial import ExponentialTrial
+
+RIGHT_ANGLE = 1 / 32  # the right edge of the strip; the left edge has the angle π/4
+
+Floats = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Hyperbola:
+    """s(u) = centre + size · sin(iu - angle), sampled at u = ±(ν + 1/2) step for ν < nodes."""
+
+    centre: float
+    size: float
+    angle: float
+    step: float
+    nodes: int
+    lost_bits: int  # the terms exceed their sum by about so much
+
+
+@dataclass(frozen=True)
+class Profile:
+    """The integrands of I and k J on the real axis, as arrays [point, I or J, channel, channel]."""
+
+    points: Floats
+    heights: Floats  # logarithms
+    slopes: Floats  # of x s + (k or k - 1) log H(s)
+
+    def sizes(self) -> Floats:
+        """Chernoff's estimate of log I_jj."""
+        return np.diagonal(self.heights[:, 0], axis1=1, axis2=2).min(axis=0)
+
+    def saddles(self) -> Floats:
+        """For each channel, the point past which its own integrands rise."""
+        falling = ~(np.diagonal(self.slopes, axis1=2, axis2=3) > 0).all(axis=1)
+        return self.points[np.minimum(falling.sum(axis=0), len(self.points) - 1)]
+
+    def of_channels(self, kept: NDArray[np.intp]) -> "Profile":
+        pairs = (..., kept[:, None], kept)
+        return Profile(self.points, self.heights[pairs], self.slopes[pairs])
+
+
+@np.errstate(all="ignore")
+def profile(trial: ExponentialTrial) -> Profile:
+    """Tabulate the integrands to the right of every pole."""
+    k, epsilon, b, W = trial.k, float(trial.epsilon), trial.rates, trial.weights
+    points = max(0.0, -2 * b.min()) + 2.0 ** np.arange(-1, 17, 0.25)
+    s = points[:, None, None]
+    K = 1 / (s + b[:, None] + b)
+    H = W @ K @ W.T
+    mean = W @ K**2 @ W.T / H
+    d = np.exp(-2 * epsilon * b)
+    q = W @ np.where(b == 0, 2 * epsilon, -np.expm1(-2 * epsilon * b) / b)
+    half = (W * d / (s + b)) @ (K @ (W * d).T + q) + np.outer(q, q) / 2
+    sT = half + half.swapaxes(1, 2)
+    heights = (
+        (1 + epsilon) * s + k * np.log(H),
+        (1 - epsilon) * s + (k - 1) * np.log(H) + np.log(2 * k * sT),
+    )
+    slopes = (1 + epsilon - k * mean, 1 - epsilon - (k - 1) * mean)
+    return Profile(points, np.stack(heights, axis=1), np.stack(slopes, axis=1))
+
+
+@np.errstate(all="ignore")
+def choose_hyperbola(table: Profile, bits: int) -> Hyperbola | None:
+    """The fewest nodes that give each entry to about 2^-bits of √(I_jj I_ll), if any do."""
+    s, sizes = table.points, table.sizes()
+    excess = table.heights - (sizes[:, None] + sizes) / 2 + bits * log(2)
+    excess, slopes = excess.reshape(len(s), -1), table.slopes.reshape(len(s), -1)
+    rising = (slopes > 0.01).all(axis=1) & np.isfinite(excess).all(axis=1)
+    s, excess, slopes = s[rising], excess[rising], slopes[rising]
+    if len(s) < 2:
+        return None
+    edge = (excess - np.log(slopes) / 2).max(axis=1) + 2
+
+    # Axes: the vertex of the strip's left edge, that of its right edge, that of the tail's wedge.
+    left, right, wedge = np.ix_(*(np.arange(len(s))[:count] for count in (28, 48, None)))
+    size = (s[right] - s[left]) / (sin(pi / 4) - sin(RIGHT_ANGLE))
+    centre = s[right] + size * sin(RIGHT_ANGLE)
+    step = 2 * pi * (pi / 4 - RIGHT_ANGLE) / (edge[left] + edge[right])
+    angle = RIGHT_ANGLE + edge[right] * step / (2 * pi)
+    # The tail starts once the curve is inside a wedge, and far enough left for that wedge's bound.
+    negligible = s - (excess / slopes).max(axis=1)
+    far = np.arccosh(np.maximum((centre - negligible[wedge]) / (size * np.sin(angle)), 1))
+    inside = np.arctanh(np.tan(angle)) + np.arcsinh(
+        (s[wedge] - centre) / (size * np.sqrt(np.cos(2 * angle)))
+    )
+    nodes = np.where(size > 0, np.maximum(far, inside).min(axis=2, keepdims=True) / step, np.inf)
+    best = np.unravel_index(np.nan_to_num(nodes, nan=np.inf).argmin(), nodes.shape)
+    if not 0 < nodes[best] < np.inf:
+        return None
+    vertex = (centre - size * np.sin(angle))[best]
+    return Hyperbola(
+        centre=float(centre[best]),
+        size=float(size[best]),
+        angle=float(angle[best]),
+        step=float(step[best]),
+        nodes=ceil(nodes[best]),
+        lost_bits=max(0, ceil(np.interp(vertex, s, edge) / log(2)) - bits),
+    )

@@ -1,0 +1,80 @@
+"""The mixing vector: maximize cᵀAc / cᵀBc for nearly dependent channels, and prune them.
+
+Nothing here is rigorous, or needs to be: any vector gives a lower bound.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from flint import arb, arb_mat
+from numpy.typing import NDArray
+
+
+@dataclass(frozen=True)
+class Ritz:
+    """The best mixing of some channels, with B + ridge · 1 in place of B."""
+
+    channels: list[int]
+    ridge: float
+    basis: arb_mat  # rows orthonormal for B + ridge · 1
+    whitened: NDArray[np.float64]  # A in that basis, where floats suffice
+    value: float
+
+    def mixing(self) -> list[arb]:
+        top = np.linalg.eigh(self.whitened)[1][:, -1]
+        return (arb_mat([top.tolist()]) * self.basis).mid().entries()
+
+    def values_without_each(self) -> NDArray[np.float64]:
+        """Leaving a channel out confines the vector to a hyperplane of the whitened space."""
+        normals = _floats(self.basis).T
+        normals /= np.linalg.norm(normals, axis=1, keepdims=True)
+        projections = (np.eye(len(normals)) - np.outer(normal, normal) for normal in normals)
+        return np.array([np.linalg.eigvalsh(P @ self.whitened @ P)[-1] for P in projections])
+
+
+def _floats(matrix: arb_mat) -> NDArray[np.float64]:
+    return np.array([float(x) for x in matrix.entries()]).reshape(matrix.nrows(), -1)
+
+
+def _orthonormal_basis(B: list[list[arb]], ridge: float) -> arb_mat:
+    """The inverse of the Cholesky factor, by Gram-Schmidt on midpoints."""
+    m = len(B)
+    basis = arb_mat(m, m)
+    for j, row in enumerate(B):
+        overlaps = (basis * arb_mat(m, 1, row)).mid()
+        pivot = (row[j] + ridge - (overlaps.transpose() * overlaps)[0, 0]).mid()
+        if not pivot > 0:
+            raise ArithmeticError("the Gram matrix is not positive definite at this accuracy")
+        scale, projection = pivot.rsqrt(), overlaps.transpose() * basis
+        for l in range(j + 1):
+            basis[j, l] = (scale * (int(l == j) - projection[0, l])).mid()
+    return basis
+
+
+def solve(A: arb_mat, B: arb_mat, channels: list[int], ridge: float) -> Ritz:
+    """Solve on the given channels. B should have a unit diagonal."""
+    basis = _orthonormal_basis([[B[j, l].mid() for l in channels] for j in channels], ridge)
+    part = arb_mat([[A[j, l].mid() for l in channels] for j in channels])
+    whitened = _floats(basis * part * basis.transpose())
+    return Ritz(channels, ridge, basis, whitened, float(np.linalg.eigvalsh(whitened)[-1]))
+
+
+def simplify(A: arb_mat, B: arb_mat, best: Ritz, floor: float) -> Ritz:
+    """Give up value, down to `floor`, for a certificate that is cheaper to verify.
+
+    A larger ridge means less cancellation between channels; it may take a tenth of the allowance.
+    The rest goes to backward elimination.
+    """
+    ritz = best
+    while ritz.ridge < 1e-8:
+        stiffer = solve(A, B, ritz.channels, 30 * ritz.ridge)
+        if stiffer.value < best.value - (best.value - floor) / 10:
+            break
+        ritz = stiffer
+    while len(ritz.channels) > 1:
+        values = ritz.values_without_each()
+        if values.max() < floor:
+            break
+        spare = ritz.channels[values.argmax()]
+        ritz = solve(A, B, [j for j in ritz.channels if j != spare], ritz.ridge)
+    return ritz
