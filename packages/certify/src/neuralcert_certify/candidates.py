@@ -140,7 +140,7 @@ def read_candidate(path: Path | str, *kinds: str) -> Candidate:
         raise InputError(f"{path}: {error.strerror}") from None
     if start.lstrip().startswith(b"{"):
         raise InputError(
-            f"{path}: expected an NPZ candidate, found JSON; a certificate goes to neuralcert-verify"
+            f"{path}: expected a candidate, found JSON; a certificate goes to neuralcert-verify"
         )
     try:
         arrays = _read_arrays(path)

@@ -4,7 +4,7 @@ With φ(s) = exp(s (a + γ + log s)), the deficit is C(a) = a - 2 L/P, where
 
     P = (1/2πi) ∫ φ(s) ds/s        L = -(1/2πi) ∫ φ(s) (γ + log s) ds/s.
 
-The path comes in from the left below the cut, goes round 0, and leaves above the cut. Its upper half
+The path comes in from the left below the cut, goes round 0, and leaves above it. Its upper half
 is 1 → 1 + i → -∞ + i, along which Arb's Gauss-Legendre integrator encloses both integrals.
 """
 

@@ -33,7 +33,7 @@ class Bound:
 
 
 def slack(k: int) -> float:
-    """The relative room under the quotient that lets a verifier decide without refining for long."""
+    """The relative room under the quotient that lets a verifier decide quickly."""
     return 1e-7 if k < 10 else 1e-9
 
 

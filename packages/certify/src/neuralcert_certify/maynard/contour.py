@@ -71,7 +71,7 @@ class Transforms:
         return acb_mat(n, n, [entries[i] for i in self._unfold])
 
     def at(self, s: acb) -> tuple[list[acb], list[acb]]:
-        """H and s T. The latter is a sum of positive multiples of 1, 1/(s+p) and 1/((s+p)(s+p'))."""
+        """H, and s T, which is a positive combination of 1, 1/(s+p) and 1/((s+p)(s+p'))."""
         one = acb(1)
         K = self._kernel([one / (s + p) for p in self._sums])
         WK = self._W * K

@@ -56,7 +56,7 @@ def oscillatory_integrals(x: arb) -> tuple[acb, acb]:
 
 @lru_cache(maxsize=2**14)
 def _far_end(turns: Fraction) -> tuple[acb, acb, acb]:
-    """e^{ix}, U(x) and V(x) at x = 2π turns. They do not depend on k or c, so a ladder reuses them."""
+    """e^{ix}, U(x) and V(x) at x = 2π turns. Free of k and c, so a ladder reuses them."""
     x = 2 * arb.pi() * ball(turns)
     return acb(0, x).exp(), *oscillatory_integrals(x)
 
@@ -115,7 +115,7 @@ class _Channel:
         return period, chance
 
     def _supremum(self, theta: arb) -> arb:
-        """A bound on |ŵ| from θ on. The transform over [0, ∞) falls in modulus; the rest is small."""
+        """A bound on |ŵ| from θ on. Over [0, ∞) the modulus falls, and [1, ∞) adds little."""
         x = theta * self.delta
         z = acb(0, -x)
         whole_line = abs(1 - z * z.exp() * oscillatory_integrals(x)[0]) / self.delta
@@ -126,7 +126,7 @@ class _Channel:
         A = 2 * self.end / self.delta  # |ŵ(θ)| ≤ A/θ
         band, last = arb(0), nodes
         for block in count():
-            if A < step * last:
+            if step * last > A:
                 tail = (A / (step * last)) ** self.n / self.n
                 if tail < band / 100:
                     break

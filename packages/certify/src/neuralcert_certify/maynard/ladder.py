@@ -65,7 +65,7 @@ class _Rung:
 
     @property
     def file_name(self) -> str:
-        """Named by all that its certificate depends on, so that no other ladder's is taken for it."""
+        """Named by all that its certificate depends on, so that a stale one is never taken."""
         trial = self.trial
         data = (
             trial.c

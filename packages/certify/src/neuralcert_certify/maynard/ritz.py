@@ -37,18 +37,20 @@ def _floats(matrix: arb_mat) -> NDArray[np.float64]:
 
 
 def _orthonormal_basis(B: list[list[arb]], ridge: float) -> arb_mat:
-    """The inverse of the Cholesky factor, by Gram-Schmidt on midpoints."""
-    m = len(B)
-    basis = arb_mat(m, m)
-    for j, row in enumerate(B):
-        overlaps = (basis * arb_mat(m, 1, row)).mid()
-        pivot = (row[j] + ridge - (overlaps.transpose() * overlaps)[0, 0]).mid()
+    """The inverse of the Cholesky factor, by halves, on midpoints."""
+    if len(B) == 1:
+        pivot = (B[0][0] + ridge).mid()
         if not pivot > 0:
             raise ArithmeticError("the Gram matrix is not positive definite at this accuracy")
-        scale, projection = pivot.rsqrt(), overlaps.transpose() * basis
-        for l in range(j + 1):
-            basis[j, l] = (scale * (int(l == j) - projection[0, l])).mid()
-    return basis
+        return arb_mat([[pivot.rsqrt().mid()]])
+    half = len(B) // 2
+    first = _orthonormal_basis([row[:half] for row in B[:half]], ridge)
+    overlaps = (arb_mat([row[:half] for row in B[half:]]) * first.transpose()).mid()
+    rest = arb_mat([row[half:] for row in B[half:]]) - overlaps * overlaps.transpose()
+    second = _orthonormal_basis(rest.mid().tolist(), ridge)
+    corner = (-second * (overlaps * first)).mid()
+    top = [row + [0] * (len(B) - half) for row in first.tolist()]
+    return arb_mat(top + [a + b for a, b in zip(corner.tolist(), second.tolist(), strict=True)])
 
 
 def solve(A: arb_mat, B: arb_mat, channels: list[int], ridge: float) -> Ritz:
