@@ -1,0 +1,1 @@
+"""Exact dual solutions of the Delsarte hierarchy; docs/formats/delsarte.md defines them."""

@@ -1,0 +1,88 @@
+"""A dual solution: its exact value, its rounding and its repair."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from math import lcm
+from typing import Any
+
+import numpy as np
+
+from neuralcert_certify.delsarte.krawtchouk import Fourier
+from neuralcert_certify.delsarte.orbits import Row, Types
+from neuralcert_certify.delsarte.problem import Problem
+from neuralcert_certify.delsarte.program import counted, least_class, scheme_of
+from neuralcert_certify.numbers import round_up
+
+_PLACES = 12
+_SHORT_DENOMINATOR = 10**15
+
+
+@dataclass(frozen=True)
+class Dual:
+    """A feasible dual solution. Only `repaired` makes one."""
+
+    problem: Problem
+    multipliers: dict[Row, Fraction]
+    repair: Fraction
+    value: Fraction
+
+    @property
+    def upper_bound(self) -> Fraction:
+        short = self.value.denominator < _SHORT_DENOMINATOR
+        return self.value if short else round_up(self.value, _PLACES)
+
+    def claim(self) -> dict[str, Any]:
+        return self.problem.claim() | {"upper_bound": self.upper_bound}
+
+    def witness(self) -> dict[str, Any]:
+        rows = [[s, beta, y] for (s, beta), y in sorted(self.multipliers.items())]
+        return {"multipliers": rows, "repair": self.repair}
+
+
+def repaired(problem: Problem, multipliers: dict[Row, Fraction]) -> Dual:
+    """Drop what is not positive, check every dual inequality exactly, and pay for the worst.
+
+    The non-trivial full rows sum to −1 at every type but zero, where they sum to N − 1.
+    """
+    multipliers = {row: y for row, y in multipliers.items() if y > 0}
+    evaluate = _classical if problem.level == 1 else _higher_order
+    at_zero, *others = evaluate(problem, multipliers)
+    repair = max([Fraction(0), *others])
+    return Dual(problem, multipliers, repair, at_zero + repair * (problem.space - 1))
+
+
+def rounded(problem: Problem, multipliers: dict[Row, Fraction]) -> dict[Row, Fraction]:
+    """Decimals so fine that their repair costs under 10^-15: no row exceeds N, nor does its price."""
+    scale = 10 ** (15 + len(str(len(multipliers) * problem.space**2)))
+    return {row: Fraction(round(y * scale), scale) for row, y in multipliers.items()}
+
+
+def common_denominator(multipliers: dict[Row, Fraction]) -> int:
+    return lcm(*(y.denominator for y in multipliers.values()))
+
+
+def _classical(problem: Problem, multipliers: dict[Row, Fraction]) -> list[Fraction]:
+    """c + g at each admissible distance, zero first."""
+    scheme, scale = scheme_of(problem), common_denominator(multipliers)
+    totals = {k: int(y * scale) * scheme.ranks[k] for (_, (_, k)), y in multipliers.items()}
+    sums = {
+        i: sum(total * scheme.eigenvalues[k][i] for k, total in totals.items())
+        for i in [0, *range(least_class(problem), len(scheme.ranks))]
+    }
+    return [1 + Fraction(x, scale * scheme.valencies[i]) for i, x in sums.items()]
+
+
+def _higher_order(problem: Problem, multipliers: dict[Row, Fraction]) -> list[Fraction]:
+    """The mean of c + g on each admissible orbit, zero first."""
+    types, scale = Types(problem.n, problem.level), common_denominator(multipliers)
+    fourier, g = Fourier(types), np.zeros((len(types), 1), object)
+    for row in reversed(range(problem.level)):
+        for (s, beta), y in multipliers.items():
+            if s == row + 1:
+                g[types.index(beta), 0] += int(y * scale)
+        fourier.transform(row, g)
+    allowed = np.array([not 0 < w < problem.d for w in range(problem.n + 1)])
+    return [
+        (counted(problem, types.counts[orbit]) + Fraction(g[orbit].sum(), scale)) / len(orbit)
+        for orbit in types.orbits(allowed)
+    ]

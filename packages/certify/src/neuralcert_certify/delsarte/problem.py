@@ -1,0 +1,73 @@
+"""The fields of a claim that fix a Delsarte program."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from math import comb
+from typing import Any, Self
+
+from neuralcert_certify.errors import InputError
+from neuralcert_certify.numbers import parse_count, quoted
+
+LONGEST = {1: 512, 2: 40, 3: 18}
+_SPACE_BITS = 1000
+
+
+@dataclass(frozen=True)
+class Problem:
+    n: int
+    d: int
+    level: int
+    objective: str = "size"
+    alphabet: int = 2
+    weight: int | None = None
+    full_only: bool = False
+
+    @classmethod
+    def read(cls, fields: Mapping[str, Any], source: str) -> Self:
+        """Check fields from a file, and refuse a size that is out of reach."""
+
+        def count(name: str, least: int, most: int) -> int:
+            if name not in fields:
+                raise InputError(f"{source}: {name}: missing")
+            value = parse_count(fields[name], f"{source}: {name}")
+            if not least <= value <= most:
+                allowed = least if least == most else f"between {least} and {most:,}"
+                raise InputError(f"{source}: {name}: must be {allowed} here, not {quoted(value)}")
+            return value
+
+        level, n = count("level", 1, 3), count("n", 1, 10**9)
+        if n > LONGEST[level]:
+            raise InputError(
+                f"{source}: n: {n} is out of reach at level {level} "
+                f"({comb(n + 2**level - 1, n):,} types); the largest n is {LONGEST[level]}"
+            )
+        weight = count("weight", 0, n) if "weight" in fields else None
+        if weight is not None and level > 1:
+            raise InputError(f"{source}: weight: constant-weight codes need level 1")
+        alphabet = count("alphabet", 2, 2**32 if level == 1 and weight is None else 2)
+        if alphabet**n > 2**_SPACE_BITS:
+            raise InputError(
+                f"{source}: alphabet: more than 2^{_SPACE_BITS} words are out of reach"
+            )
+        objective, full_only = fields.get("objective"), fields.get("full_only")
+        if objective not in ("size", "power"):
+            raise InputError(f"{source}: objective: must be size or power")
+        if not isinstance(full_only, bool):
+            raise InputError(f"{source}: full_only: must be true or false")
+        return cls(n, count("d", 1, n), level, objective, alphabet, weight, full_only)
+
+    def claim(self) -> dict[str, Any]:
+        fields = {name: value for name, value in asdict(self).items() if value is not None}
+        return fields | {"linear": self.level > 1}
+
+    @property
+    def binary(self) -> bool:
+        """Whether the codes are binary and of any weights."""
+        return self.alphabet == 2 and self.weight is None
+
+    @property
+    def space(self) -> int:
+        """N, the number of matrices (of words, at level 1)."""
+        if self.weight is not None:
+            return comb(self.n, self.weight)
+        return self.alphabet ** (self.level * self.n)

@@ -1,0 +1,60 @@
+"""The settings that fix a Delsarte program, and the sizes that are within reach."""
+
+from dataclasses import dataclass
+from math import comb, log2
+
+from neuralcert_discover.errors import InputError
+
+LONGEST = {1: 512, 2: 40, 3: 18}
+_SPACE_BITS = 1000  # the bound must fit a float
+_MOST_SYMBOLS = 2**32
+
+
+@dataclass(frozen=True)
+class Problem:
+    n: int
+    d: int
+    level: int
+    objective: str = "size"
+    alphabet: int = 2
+    weight: int | None = None
+    full_only: bool = False
+
+    def __post_init__(self) -> None:
+        n, level = self.n, self.level
+        if n < 1:
+            raise InputError(f"n: must be at least 1, not {n}")
+        if not 1 <= self.d <= n:
+            raise InputError(f"d: must lie between 1 and n = {n}, not {self.d}")
+        if level not in LONGEST:
+            raise InputError(f"level: must be 1, 2 or 3, not {level}{self._count_of_types()}")
+        if self.objective not in ("size", "power"):
+            raise InputError(f"objective: must be size or power, not {self.objective!r}")
+        if not 2 <= self.alphabet <= _MOST_SYMBOLS:
+            raise InputError(f"alphabet: must lie between 2 and 2^32, not {self.alphabet}")
+        if self.alphabet > 2 and level > 1:
+            raise InputError(f"alphabet: level {level} is for binary linear codes; use level 1")
+        if self.weight is not None:
+            if level > 1 or self.alphabet > 2:
+                raise InputError("weight: constant-weight codes need level 1 and alphabet 2")
+            if not 0 <= self.weight <= n:
+                raise InputError(f"weight: must lie between 0 and n = {n}, not {self.weight}")
+        if n > LONGEST[level]:
+            raise InputError(
+                f"n: {n} is out of reach at level {level}{self._count_of_types()}; "
+                f"the largest n is {LONGEST[level]}"
+            )
+        if n * log2(self.alphabet) > _SPACE_BITS:
+            raise InputError(
+                f"alphabet: {self.alphabet}^{n} words are out of reach; the most is 2^{_SPACE_BITS}"
+            )
+
+    def _count_of_types(self) -> str:
+        if not 1 <= self.level <= 6 or self.n > 10**9:
+            return ""
+        return f" ({comb(self.n + 2**self.level - 1, self.n):,} types)"
+
+    @property
+    def even_length(self) -> int:
+        """A binary code is as large as an even one of this length and distance at least d."""
+        return self.n + self.d % 2

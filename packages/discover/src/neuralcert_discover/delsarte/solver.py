@@ -1,0 +1,101 @@
+"""Locate an optimal basis with HiGHS."""
+
+from dataclasses import dataclass
+
+import highspy
+import numpy as np
+from scipy.sparse import csr_array
+
+from neuralcert_discover.checkpoint import Checkpoint
+from neuralcert_discover.delsarte.krawtchouk import Floats
+from neuralcert_discover.delsarte.orbits import Integers
+from neuralcert_discover.delsarte.program import Program
+from neuralcert_discover.progress import Progress
+
+_PIVOTS_PER_ROUND = 2000
+_ROUNDS = 25
+_TOLERANCE = 1e-9
+_TRUSTED_ERROR = 1e-6
+
+
+@dataclass(frozen=True)
+class ActiveSet:
+    """Indices of the tight rows and of as many basic orbits; both empty if HiGHS gave up."""
+
+    rows: Integers
+    orbits: Integers
+    estimate: float | None  # None where floats cannot resolve the optimum
+
+
+def solve(program: Program, checkpoint: Checkpoint) -> ActiveSet:
+    nothing = np.zeros(0, np.int64)
+    if len(program.orbits) == 1:
+        return ActiveSet(nothing, nothing, 1.0)
+    binding = np.flatnonzero((program.matrix < 0).any(axis=1))
+    matrix = program.matrix[binding]
+    matrix /= np.abs(matrix).max(axis=1, keepdims=True)
+    unit = program.objective.max()
+    highs = _model(matrix, program.objective / unit)
+    _run(highs, checkpoint)
+    if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        return ActiveSet(nothing, nothing, None)
+    columns, rows = _statuses(highs)
+    basic = int(highspy.HighsBasisStatus.kBasic)
+    solution = highs.getSolution()
+    x, y = np.array([1, *solution.col_value]), unit * np.abs(solution.row_dual)
+    return ActiveSet(
+        binding[rows != basic],
+        1 + np.flatnonzero(columns == basic),
+        _estimate(matrix, program.objective, np.maximum(x, 0), y),
+    )
+
+
+def _model(matrix: Floats, objective: Floats) -> highspy.Highs:
+    highs = highspy.Highs()
+    for name, value in {
+        "output_flag": False,
+        "presolve": "off",
+        "small_matrix_value": 1e-12,
+        "primal_feasibility_tolerance": _TOLERANCE,
+        "dual_feasibility_tolerance": _TOLERANCE,
+        "simplex_iteration_limit": _PIVOTS_PER_ROUND,
+    }.items():
+        highs.setOptionValue(name, value)
+    sparse = csr_array(matrix[:, 1:])
+    rows, columns = sparse.shape
+    highs.addVars(columns, np.zeros(columns), np.full(columns, np.inf))
+    highs.changeColsCost(columns, np.arange(columns), -objective[1:])
+    lower, upper = -matrix[:, 0], np.full(rows, np.inf)
+    highs.addRows(rows, lower, upper, sparse.nnz, sparse.indptr[:-1], sparse.indices, sparse.data)
+    return highs
+
+
+def _statuses(highs: highspy.Highs) -> tuple[Integers, Integers]:
+    basis = highs.getBasis()
+    return np.array([*map(int, basis.col_status)]), np.array([*map(int, basis.row_status)])
+
+
+def _run(highs: highspy.Highs, checkpoint: Checkpoint) -> None:
+    if (state := checkpoint.load()) is not None:
+        basis = highspy.HighsBasis()
+        basis.col_status = [*map(highspy.HighsBasisStatus, state["columns"].tolist())]
+        basis.row_status = [*map(highspy.HighsBasisStatus, state["rows"].tolist())]
+        highs.setBasis(basis)
+    with Progress("HiGHS pivots", None) as bar:
+        for _ in range(_ROUNDS):
+            highs.run()
+            if highs.getModelStatus() != highspy.HighsModelStatus.kIterationLimit:
+                return
+            bar.advance(_PIVOTS_PER_ROUND)
+            if checkpoint.due():
+                checkpoint.save(dict(zip(("columns", "rows"), _statuses(highs), strict=True)))
+
+
+def _estimate(matrix: Floats, objective: Floats, x: Floats, y: Floats) -> float | None:
+    """The optimum, unless HiGHS met its absolute tolerances only by ignoring small entries."""
+    value = float(objective @ x)
+    slack, loss = matrix @ x, objective + y @ matrix
+    primal = (slack >= -_TRUSTED_ERROR * (np.abs(matrix) @ x)) | (matrix[:, 0] == 0)
+    dual = loss <= _TRUSTED_ERROR * (objective + y @ np.abs(matrix))
+    gap = y @ np.abs(slack) + np.abs(loss[1:]) @ x[1:]
+    return value if primal.all() and dual[1:].all() and gap <= _TRUSTED_ERROR * value else None
