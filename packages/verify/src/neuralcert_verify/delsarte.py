@@ -1,0 +1,180 @@
+"""Upper bounds on codes, from a dual solution of a Delsarte program at level r = 1, 2 or 3.
+
+Lemma. A code gives an A >= 0 on the admissible types, constant on GL(r,2) orbits, with A_0 = 1,
+sum A <= N, sum K A >= 0 for every row K, and sum c A = |C| (size) or |C|^r (power). For r > 1
+this holds only for linear codes. Let g = sum y K with all y >= 0, and let eta >= 0. If c + g - eta
+has a sum <= 0 over each admissible orbit but {0}, then sum c A <= 1 + g(0) + eta (N - 1).
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import combinations, pairwise, product
+from math import comb
+from operator import itemgetter, mul
+
+from flint import fmpq
+
+from .certificate import Certificate
+from .fields import Field, decimal
+from .integers import afford, clear_denominators, height, product_cost
+from .outcome import Rejected, Theorem
+
+Type = tuple[int, ...]
+Function = dict[Type, int]
+CLAIM = ("n", "d", "level", "objective", "linear", "alphabet", "full_only", "upper_bound")
+
+
+def check(certificate: Certificate) -> Theorem:
+    claim, witness = certificate.claim, certificate.witness
+    claim.record(*CLAIM, optional=("weight",))
+    n, r = claim["n"].integer(1, 10**6), claim["level"].integer(1, 3)
+    d, bound = claim["d"].integer(1, n), claim["upper_bound"].rational()
+    power = r if claim["objective"].choice("size", "power") == "power" else 1
+    linear, full_only = flag(claim["linear"]), flag(claim["full_only"])
+    w = claim["weight"].integer(0, n) if "weight" in claim else None
+    q = claim["alphabet"].integer(2, 10**100 if r == 1 and w is None else 2)
+    if r > 1 and not linear:
+        raise claim["linear"].invalid("must be true: levels 2 and 3 bound only linear codes")
+    if w is not None and (r > 1 or linear):
+        raise claim["weight"].invalid("needs level 1, and linear false")
+
+    m = n if w is None else min(w, n - w)
+    y, unit, eta = read_dual(witness, m, r, full_only)
+    types, table_bits = comb(m + 2**r - 1, m), n * (q - 1).bit_length()
+    bits = height([unit, *(value for part in y for value in part.values())]) + r * table_bits
+    products = types * r * (m + 2**r) * (2 if r == 1 else 1)
+    held = 3 * types * (bits + 2000) + (0 if r == 1 else n**3 * (n + 300) // 3)
+    afford(witness, products * product_cost(bits, table_bits) + types * r * 2**r * 2000, held)
+
+    if r == 1:
+        g, N = first_level(y[0], n, q, w), q**n if w is None else comb(n, w)
+        orbits = [{(m - i, i)} for i in range(1, m + 1) if (i if w is None else 2 * i) >= d]
+    else:
+        g, N, orbits = higher_level(y, n), 2 ** (r * n), list(admissible_orbits(n, d, r))
+    for orbit in orbits:
+        c = sum(power == r or not any(alpha[2:]) for alpha in orbit)
+        if not c * unit + sum(g.get(alpha, 0) - eta for alpha in orbit) <= 0:
+            raise Rejected(f"the dual inequality fails at the type {list(max(orbit))}")
+    if not unit + g.get((m,) + (0,) * (2**r - 1), 0) + eta * (N - 1) <= bound * unit:
+        raise Rejected("the dual objective is above the claim")
+
+    dimension = 0
+    while dimension < n and q ** (power * (dimension + 1)) <= bound:
+        dimension += 1
+    code = f"{'binary' if q == 2 else f'{q}-ary'} code of length {n} and distance >= {d}"
+    if linear:
+        text = f"every linear {code} has dimension <= {dimension}, so at most {q}^{dimension} words"
+    elif w is None:
+        text = (
+            f"every {code} has at most {bound.floor()} words; if linear, dimension <= {dimension}"
+        )
+    else:
+        text = f"every {code} with all words of weight {w} has at most {bound.floor()} words"
+    program = f"level-{r} bound on |C|{f'^{power}' if power > 1 else ''}: {decimal(bound)}"
+    return Theorem(f"{text} ({program})", ("Delsarte's inequalities",) if r == 1 else ())
+
+
+def flag(field: Field) -> bool:
+    if not isinstance(field.value, bool):
+        raise field.invalid("expected true or false")
+    return field.value
+
+
+def read_dual(witness: Field, m: int, r: int, full_only: bool) -> tuple[list[Function], int, int]:
+    """The multipliers y[s-1][beta], the number 1, and eta, over a common denominator."""
+    multipliers, repair = witness.record("multipliers", "repair")
+    rows = {}
+    for entry in multipliers.items(empty=True):
+        count, counts, value = entry.items(3)
+        s = count.integer(r if full_only else 1, r)
+        beta = tuple(x.integer(0, m) for x in counts.items(2**r))
+        if sum(beta) != m:
+            raise counts.invalid(f"a type must have the sum {m}")
+        if (s, beta) in rows:
+            raise entry.invalid("this row is listed twice")
+        rows[s, beta] = value.rational()
+    numbers = [fmpq(1), repair.rational(), *rows.values()]
+    if not min(numbers) >= 0:
+        raise Rejected("a multiplier or the repair is negative")
+    unit, eta, *values = map(int, clear_denominators(numbers, multipliers))
+    y: list[Function] = [{} for _ in range(r)]
+    for (s, beta), scaled in zip(rows, values, strict=True):
+        y[s - 1][beta] = scaled
+    return y, unit, eta
+
+
+def eigenvalues(n: int, q: int, w: int | None, k: int) -> list[int]:
+    """The eigenvalue on the k-th eigenspace of each distance matrix of a Hamming or Johnson graph.
+
+    A point at distance i has `up` neighbours at distance i + 1 and `down` at i - 1, which gives a
+    three-term recurrence. For the Hamming graph, entry i is the Krawtchouk value K_i(k).
+    """
+    if w is None:
+        up, down = [(q - 1) * (n - i) for i in range(n + 1)], list(range(n + 1))
+        theta = up[0] - q * k
+    else:
+        distances = range(min(w, n - w) + 1)
+        up, down = [(w - i) * (n - w - i) for i in distances], [i * i for i in distances]
+        theta = up[k] - k
+    values = [0, 1]
+    for i in range(len(up) - 1):
+        stay = up[0] - up[i] - down[i]
+        values.append(((theta - stay) * values[-1] - up[i - 1] * values[-2]) // down[i + 1])
+    return values[1:]
+
+
+def first_level(y: Function, n: int, q: int, w: int | None) -> dict[Type, fmpq]:
+    """g, where row k at distance i is the multiplicity times the eigenvalue over the valency."""
+    valencies = eigenvalues(n, q, w, 0)
+    totals = [0] * len(valencies)
+    for (_, k), value in y.items():
+        multiplicity = valencies[k] if w is None else comb(n, k) - (comb(n, k - 1) if k else 0)
+        weight = value * multiplicity
+        totals = [t + weight * p for t, p in zip(totals, eigenvalues(n, q, w, k), strict=True)]
+    return {(len(totals) - 1 - i, i): fmpq(t, valencies[i]) for i, t in enumerate(totals)}
+
+
+def higher_level(y: list[Function], n: int) -> Function:
+    """g = T_1(y_1 + T_2(y_2 + ...)), where T_i is the Fourier transform over row i.
+
+    T_i acts separately on each group of columns that agree in the other rows: on each pair of
+    positions u and u + 2^(i-1), by the Krawtchouk matrix of the size of that group.
+    """
+    krawtchouk = [[eigenvalues(m, 2, None, j) for j in range(m + 1)] for m in range(n + 1)]
+    g: Function = {}
+    for row in reversed(range(len(y))):
+        for beta, value in y[row].items():
+            g[beta] = g.get(beta, 0) + value
+        for u, v in ((u, u | 1 << row) for u in range(2 ** len(y)) if not u >> row & 1):
+            lines: dict[Type, list[int]] = defaultdict(lambda: [0] * (n + 1))
+            for beta, value in g.items():
+                merged = list(beta)
+                merged[u], merged[v] = beta[u] + beta[v], 0
+                lines[tuple(merged)][beta[v]] = value
+            g = {}
+            for key, line in lines.items():
+                alpha, m = list(key), key[u]
+                for j, coefficients in enumerate(krawtchouk[m]):
+                    alpha[u], alpha[v] = m - j, j
+                    g[tuple(alpha)] = sum(map(mul, coefficients, line))
+    return g
+
+
+def admissible_orbits(n: int, d: int, r: int) -> Iterator[set[Type]]:
+    """The GL(r,2) orbits, but {0}, of the types whose row span has no weight from 1 to d - 1."""
+    size, group = 2**r, []
+    for columns in product(range(size), repeat=r):
+        images = [0]
+        for column in columns:
+            images += [image ^ column for image in images]
+        if len(set(images)) == size:
+            group.append(itemgetter(*images))
+    parities = [[(u & v).bit_count() % 2 for u in range(size)] for v in range(1, size)]
+    seen = {(n,) + (0,) * (size - 1)}
+    for bars in combinations(range(n + size - 1), size - 1):
+        alpha = tuple(b - a - 1 for a, b in pairwise((-1, *bars, n + size - 1)))
+        if alpha not in seen:
+            orbit = {permute(alpha) for permute in group}
+            seen |= orbit
+            if not any(0 < sum(map(mul, odd, alpha)) < d for odd in parities):
+                yield orbit

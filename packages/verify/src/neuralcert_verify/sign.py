@@ -1,0 +1,78 @@
+"""Upper bounds on the sign-uncertainty constants A_+(d) and A_-(d).
+
+Lemma. Let P(u) be a combination of the Laguerre polynomials L_n^(d/2-1)(2u) with (-1)^n = s.
+Then f(x) = P(pi |x|^2) exp(-pi |x|^2) has the Fourier transform s f. So if P is not zero,
+P(0) = 0, and P(u) >= 0 for all u >= u0 > 0, then A_s(d) <= sqrt(u0 / pi).
+"""
+
+from flint import fmpq, fmpz
+
+from .certificate import Certificate
+from .fields import decimal
+from .integers import Poly, afford, clear_denominators, height, product_cost
+from .outcome import Rejected, Theorem
+from .positivity import divide, nonnegative_from, primitive
+
+
+def check(certificate: Certificate) -> Theorem:
+    claim, witness = certificate.claim, certificate.witness
+    dimension, sign, upper_bound = claim.record("dimension", "sign", "upper_bound")
+    coefficients, start = witness.record("coefficients", "u0", optional=("contacts",))
+    d, s = dimension.integer(1, 10**9), sign.integer(-1, 1)
+    bound, u0 = upper_bound.rational(), start.rational()
+    if s == 0:
+        raise sign.invalid("must be 1 or -1")
+    for field, value in ((upper_bound, bound), (start, u0)):
+        if not value > 0:
+            raise field.invalid("must be positive")
+    contacts = witness["contacts"].rationals(empty=True) if "contacts" in witness else []
+    entries = clear_denominators(coefficients.rationals(), coefficients)
+
+    series = [fmpz(0)] * (2 * len(entries))
+    series[0 if s == 1 else 1 :: 2] = entries
+    while series and series[-1] == 0:
+        series.pop()
+    if not series:
+        raise Rejected("f is the zero function")
+    n = len(series)
+    witness.limits.require("dimension", n - 1, "the degree")
+    basis_bits = n * (4 * n + d).bit_length()
+    afford(witness, n * n * product_cost(height(series), basis_bits), 0)
+
+    poly = primitive(laguerre_sum(series, d))
+    if poly[0] != 0:
+        raise Rejected("f(0) is not 0")
+    if not poly[-1] > 0:
+        raise Rejected("f is negative at infinity")
+    if not u0 <= pi_from_below() * bound**2:
+        raise Rejected("the claim is below sqrt(u0 / pi)")
+    for i, contact in enumerate(contacts):
+        p, q = contact.p, contact.q
+        quotient = divide(poly, [p * p, -2 * p * q, q * q])
+        if quotient is None:
+            raise Rejected(f"contacts[{i}] is not a double root")
+        poly = quotient
+    if not nonnegative_from(poly, u0, witness):
+        raise Rejected("f is negative somewhere beyond u0")
+    return Theorem(f"A_{'+' if s == 1 else '-'}({d}) <= {decimal(bound)}")
+
+
+def laguerre_sum(series: Poly, d: int) -> Poly:
+    """A positive multiple of the sum of series[n] L_n^(d/2-1)(2u), as a polynomial in u."""
+    total: Poly = []
+    previous: Poly = []
+    current = [fmpz(1)]  # 2^n n! L_n(2u), which has integer coefficients
+    for n, c in enumerate(series):
+        total = [2 * n * t + c * x for t, x in zip([*total, 0], current, strict=True)]
+        columns = zip([*current, 0], [0, *current], [*previous, 0, 0], strict=True)
+        following = [(4 * n + d) * x - 4 * y - 2 * n * (2 * n + d - 2) * z for x, y, z in columns]
+        previous, current = current, following
+    return total
+
+
+def pi_from_below(bits: int = 4096) -> fmpq:
+    """pi = 2 (1 + 1/3 + (1 2)/(3 5) + ...), with every term rounded down and the tail dropped."""
+    total, term = 0, 2 << bits
+    for i in range(1, bits):
+        total, term = total + term, term * i // (2 * i + 1)
+    return fmpq(total, 1 << bits)
