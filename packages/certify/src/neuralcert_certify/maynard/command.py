@@ -19,10 +19,8 @@ from neuralcert_certify.maynard.trial import KINDS, RationalTrial, read_trial
 from neuralcert_certify.progress import Progress, note
 
 METHODS = ("contour", "fourier", "exact")
+DEFAULT_LOSS = 1e-7
 
-Loss = Annotated[
-    float, typer.Option(help="The relative loss in the bound that pruning channels may cost.")
-]
 Jobs = Annotated[int | None, typer.Option(help="Worker processes. Default: one per core.")]
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Run the jobs on this Dask scheduler.")
@@ -128,7 +126,13 @@ def maynard(
             help="Default: contour for exponential channels, fourier for the rational one.",
         ),
     ] = None,
-    loss: Loss = 1e-7,
+    loss: Annotated[
+        float | None,
+        typer.Option(
+            help="The relative loss in the bound that a simpler certificate may cost. Default: "
+            "1e-7; with --method exact 1e-5, which also pays for a lower degree."
+        ),
+    ] = None,
     degree: Annotated[
         int | None, typer.Option(help="With --method exact: the degree of the polynomial channels.")
     ] = None,
@@ -144,12 +148,13 @@ def maynard(
         raise InputError(f"--method: must be contour, fourier or exact, not {method!r}")
     if method != "exact" and (degree is not None or dry_run):
         raise InputError("--degree and --dry-run need --method exact")
-    check_loss(loss)
+    budget = DEFAULT_LOSS if loss is None else loss
+    check_loss(budget)
     worker_count(jobs)
     if candidate.is_dir():
         if method == "exact":
             raise InputError(f"{candidate}: --method exact takes one candidate, not a folder")
-        return _certify_folder(candidate, output, method, loss, jobs, scheduler)
+        return _certify_folder(candidate, output, method, budget, jobs, scheduler)
     check_output(output, candidate)
     if method == "exact":
         from neuralcert_certify.maynard.exact import certify_exact
@@ -163,6 +168,6 @@ def maynard(
             scheduler=scheduler,
             dry_run=dry_run,
         )
-    bound, estimate = _prove(candidate, method, loss)
-    _write(output, bound, estimate, loss)
+    bound, estimate = _prove(candidate, method, budget)
+    _write(output, bound, estimate, budget)
     return Certified({output: bound}, output)

@@ -26,7 +26,7 @@ from neuralcert_certify.files import check_output
 from neuralcert_certify.jobs import run_jobs
 from neuralcert_certify.maynard.balls import upper
 from neuralcert_certify.maynard.bound import Bound
-from neuralcert_certify.maynard.command import Jobs, Loss, Scheduler, check_loss
+from neuralcert_certify.maynard.command import DEFAULT_LOSS, Jobs, Scheduler, check_loss
 from neuralcert_certify.maynard.exponential import certify_contour
 from neuralcert_certify.maynard.fourier import certify_fourier
 from neuralcert_certify.maynard.trial import (
@@ -145,7 +145,9 @@ def _saved(rung: _Rung, folder: Path) -> Certificate | None:
 def ladder(
     candidate: Annotated[Path, typer.Argument(help="A ladder from neuralcert-discover (.npz).")],
     output: Annotated[Path, typer.Option("--output", "-o", help="The certificate to write.")],
-    loss: Loss = 1e-7,
+    loss: Annotated[
+        float, typer.Option(help="The relative loss in a rung that pruning its channels may cost.")
+    ] = DEFAULT_LOSS,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
 ) -> Ladder:
