@@ -1,0 +1,1 @@
+"""The sign uncertainty problem: exact Fourier eigenfunctions, and where they stay positive."""

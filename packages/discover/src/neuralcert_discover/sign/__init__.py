@@ -1,0 +1,1 @@
+"""The sign uncertainty problem: Fourier eigenfunctions whose last sign change comes early."""

@@ -1,0 +1,121 @@
+"""The exploratory search: train the scales and contacts of a mixture of Gaussians (see `mixture`).
+
+The last sign change jumps when another root takes over, and it keeps "improving" once the linear
+system has lost its digits. So a step is undone if it does either, and the best results are
+evaluated again in multiprecision.
+"""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+import optax
+from jax import Array
+
+import neuralcert_discover.devices  # noqa: F401  (float64)
+from neuralcert_discover.errors import SearchError
+from neuralcert_discover.sign.eigenspace import Floats
+from neuralcert_discover.sign.mixture import last_sign_change
+
+MAX_CONDITION = 1e12
+AGREEMENT = 1e-4  # between the float and the multiprecision root
+_DRAWS, _STARTS, _STEPS, _SCAN = 512, 8, 400, 300
+
+
+@dataclass(frozen=True)
+class Mixture:
+    u0: float
+    scales: Floats
+    contacts: Floats
+    condition: float
+
+
+def unpack(parameters: Array, dimension: int) -> tuple[Array, Array]:
+    """Increasing scales above 1 and increasing contacts, from the logarithms of their gaps."""
+    count = (len(parameters) - 2) // 3
+    gaps = jnp.exp(parameters)
+    return jnp.exp(jnp.cumsum(gaps[count:])), dimension / 2 + jnp.cumsum(gaps[:count])
+
+
+def float_root(parameters: Array, dimension: int, sign: int) -> tuple[Array, Array]:
+    """The last sign change, infinite if the guard trips, and the condition number."""
+    scales, contacts = unpack(parameters, dimension)
+
+    def rows(u: Array, order: int = 0) -> Array:
+        u = jnp.asarray(u)[..., None]
+        wide = jnp.exp(u / scales[-1] - u / scales) / scales**order
+        return wide + sign * scales ** (dimension / 2 + order) * jnp.exp(
+            u / scales[-1] - u * scales
+        )
+
+    system = jnp.concatenate([rows(jnp.zeros(1)), rows(contacts), rows(contacts, 1)])
+    square = system[:, :-1]
+    weights = jnp.append(jnp.linalg.solve(square, -system[:, -1]), 1)
+    scaled = jax.lax.stop_gradient(square / abs(square).max(axis=1, keepdims=True))
+    condition = jnp.linalg.cond(scaled / abs(scaled).max(axis=0))
+
+    far = 100 / (1 / scales[-2] - 1 / scales[-1]) + 2 * contacts.max(initial=0)
+    nodes = jnp.sort(jnp.r_[jnp.geomspace(0.05, far, _SCAN), contacts * 0.999, contacts * 1.001])
+    nodes = jax.lax.stop_gradient(nodes)
+    negative = rows(nodes) @ weights < 0
+    last = len(nodes) - 1 - jnp.argmax(negative[::-1])
+
+    def halve(_: int, ends: Array) -> Array:
+        below = jax.lax.stop_gradient(rows(ends.mean()) @ weights) < 0
+        return ends.at[jnp.where(below, 0, 1)].set(ends.mean())
+
+    root = jax.lax.fori_loop(0, 24, halve, nodes[jnp.array([last, last + 1])]).mean()
+    # One Newton step carries the derivative of the root, by the implicit function theorem.
+    root += rows(root) @ weights / jax.lax.stop_gradient(rows(root, 1) @ weights)
+    sound = (condition < MAX_CONDITION) & negative.any() & ~negative[-1] & (root > 0)
+    return jnp.where(sound, root, jnp.inf), condition
+
+
+@partial(jax.jit, static_argnums=(1, 2))
+def _train(draws: Array, dimension: int, sign: int) -> tuple[Array, Array, Array]:
+    objective = partial(float_root, dimension=dimension, sign=sign)
+    adam = optax.scale_by_adam()
+
+    def descend(start: Array) -> tuple[Array, Array, Array]:
+        def step(_: int, carry: Any) -> Any:
+            trial, best, root, condition, gradient, rate, state = carry
+            (new_root, new_condition), new_gradient = jax.value_and_grad(objective, has_aux=True)(
+                trial
+            )
+            keep = (new_root < root + 1e-4) & jnp.isfinite(new_gradient).all()
+            best, root, condition, gradient = jax.tree.map(
+                partial(jnp.where, keep),
+                (trial, new_root, new_condition, new_gradient),
+                (best, root, condition, gradient),
+            )
+            rate = jnp.where(keep, jnp.minimum(1.2 * rate, 0.03), rate / 2)
+            update, state = adam.update(gradient, state)
+            return best - rate * update, best, root, condition, gradient, rate, state
+
+        carry = start, start, jnp.inf, jnp.inf, jnp.zeros_like(start), 0.01, adam.init(start)
+        return jax.lax.fori_loop(0, _STEPS, step, carry)[1:4]
+
+    roots = jax.lax.map(lambda draw: objective(draw)[0], draws)
+    return jax.lax.map(descend, draws[jnp.argsort(roots)[:_STARTS]])
+
+
+def explore(dimension: int, sign: int, count: int, seed: int) -> Mixture:
+    """The best mixture with `count` contacts that both precisions agree on."""
+    random = np.random.default_rng(seed)
+    contact_gaps = random.normal(np.log(3 + np.arange(count)), 0.7, (_DRAWS, count))
+    scale_gaps = random.normal(random.uniform(-3, -1, (_DRAWS, 1)), 0.3, (_DRAWS, 2 * count + 2))
+    trained = _train(jnp.asarray(np.hstack([contact_gaps, scale_gaps])), dimension, sign)
+    for parameters, root, condition in sorted(zip(*trained, strict=True), key=lambda r: r[1]):
+        if not np.isfinite(root):
+            break
+        scales, contacts = map(np.asarray, unpack(parameters, dimension))
+        u0 = last_sign_change(dimension, sign, scales, contacts)
+        if abs(u0 - root) < AGREEMENT * root:
+            return Mixture(u0, scales, contacts, float(condition))
+    raise SearchError(
+        "no mixture passed the conditioning guard and the multiprecision check; "
+        "try a lower degree, another seed or --model laguerre"
+    )
