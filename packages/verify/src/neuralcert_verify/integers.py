@@ -3,6 +3,7 @@
 We use only FLINT's integers: version 3.6.0 can multiply signed polynomials wrongly.
 """
 
+import itertools
 from collections.abc import Sequence
 from math import isqrt
 
@@ -13,41 +14,46 @@ from .fields import Field
 Poly = list[fmpz]
 
 
-def evaluate(poly: Poly, x: int | fmpz) -> fmpz:
+def evaluate(poly: Poly, x: fmpz | fmpq) -> fmpz | fmpq:
     value = fmpz(0)
     for coefficient in reversed(poly):
         value = value * x + coefficient
     return value
 
 
+def pack(poly: Poly, size: int) -> fmpz:
+    """The value at 256^size."""
+    if len(poly) == 1:
+        return fmpz(poly[0])
+    half = len(poly) // 2
+    return pack(poly[:half], size) + (pack(poly[half:], size) << 8 * size * half)
+
+
+def unpack(value: fmpz, size: int, length: int) -> Poly:
+    """The inverse of `pack`, for coefficients below 256^size / 2 in absolute value."""
+    bias = 1 << 8 * size - 1  # makes each coefficient an ordinary digit
+    data = (int(value) + int.from_bytes(bias.to_bytes(size) * length)).to_bytes(size * length)
+    return [fmpz(int.from_bytes(data[i : i + size]) - bias) for i in range(0, len(data), size)][
+        ::-1
+    ]
+
+
 def multiply(left: Poly, right: Poly) -> Poly:
     length = len(left) + len(right) - 1
-    if min(len(left), len(right)) <= 40:
-        product = [fmpz(0)] * length
-        for i, a in enumerate(left):
-            for j, b in enumerate(right):
-                product[i + j] += a * b
-        return product
-    # Kronecker: evaluate at 256^size, where every coefficient of the product is below `half` in
-    # absolute value. Adding `half` to a coefficient makes it an ordinary digit in that base.
-    size = (height(left) + height(right) + length.bit_length()) // 8 + 1
-    half = 1 << 8 * size - 1
-
-    def pack(poly: Poly) -> int:
-        return int.from_bytes(b"".join((int(c) + half).to_bytes(size) for c in poly))
-
-    x, y = (fmpz(pack(poly) - pack([0] * len(poly))) for poly in (left, right))
-    data = (int(x * y) + pack([0] * length)).to_bytes(size * length)
-    return [fmpz(int.from_bytes(data[i : i + size]) - half) for i in range(0, len(data), size)]
+    if min(len(left), len(right)) > 40:
+        size = (height(left) + height(right) + length.bit_length()) // 8 + 1
+        return unpack(pack(left, size) * pack(right, size), size, length)
+    product = [fmpz(0)] * length
+    for (i, a), (j, b) in itertools.product(enumerate(left), enumerate(right)):
+        product[i + j] += a * b
+    return product
 
 
-def shift(poly: Poly, by: fmpq) -> Poly:
-    """poly(x + by), times the denominator of `by` to the power len(poly) - 1."""
-    p, q = by.p, by.q
-    result: Poly = []
-    for i, coefficient in enumerate(reversed(poly)):  # Horner's rule in q x + p
-        result = [p * a + q * b for a, b in zip([*result, 0], [0, *result], strict=True)]
-        result[0] += coefficient * q**i
+def shift(poly: Poly) -> Poly:
+    """poly(x + 1), by repeated synthetic division."""
+    rest, result = poly[::-1], []
+    while rest := list(itertools.accumulate(rest)):
+        result.append(rest.pop())
     return result
 
 

@@ -1,67 +1,70 @@
 """Decide whether an integer polynomial is non-negative on a ray.
 
-Lemma. Dividing by a square keeps the sign. A form sum b_i C(n,i) t^i (1-t)^(n-i) with all
-b_i >= 0 is non-negative on [0, 1], and x = t/(1-t) maps that interval onto the ray x >= 0.
-De Casteljau's averages give the b_i of each half, and lowering a b_i only lowers the form.
+Lemma. Dividing by a square keeps the sign. Lowering a coefficient lowers a polynomial on x >= 0,
+where it is non-negative if its coefficients are. On [0, 1] it is enough that their partial sums
+are: those are the coefficients of the power series p(x) / (1 - x), and the last one is p(1).
 """
 
 from functools import reduce
-from math import factorial
-from operator import add
+from itertools import accumulate
 
 from flint import fmpq, fmpz, nmod_poly
 
 from .fields import Field
-from .integers import Poly, afford, evaluate, height, product_cost, shift
+from .integers import Poly, afford, evaluate, height, pack, product_cost, shift, unpack
 
 
 def nonnegative_from(poly: Poly, start: fmpq, field: Field) -> bool:
-    """Is poly >= 0 on [start, infinity)? Its last coefficient must not be zero."""
+    """Is poly >= 0 on [start, infinity)? Needs start > 0 and a positive last coefficient."""
     poly = remove_squares(poly, field)
-    n = len(poly)
-    bits = height(poly) + n * (start.height_bits() + n.bit_length())
-    spent = n * n * product_cost(bits, start.height_bits())
-    afford(field, spent + 200 * n**3, 4 * n * bits)  # about 5 n halvings are usual
-    poly = shift(poly, start)
-    while poly[0] == 0:  # a root at the end point does no harm
-        del poly[0]
-    if poly[0] < 0 or poly[-1] < 0:
+    for harmless in ([0, 1], [-start.p, start.q]):
+        poly = divide(poly, harmless) or poly
+    if evaluate(poly, start) < 0:
         return False
+    n, spent = len(poly), 0
 
-    n = len(poly) - 1
-    whole = [int(c) * factorial(i) * factorial(n - i) for i, c in enumerate(poly)]
-    precision = n + 128
-    pending = [(whole, 0, 1)]  # (b, j, m): lower bounds on the b_i of [j/m, (j+1)/m], scaled
+    def charge(length: int, bits: int, held: int) -> None:
+        nonlocal spent
+        spent += (length + 20) ** 2 * product_cost(bits + length, 1) // 2
+        afford(field, spent, held * (bits + length))
+
+    e = height([start.ceil() + 3 * n])
+    while True:  # find an e such that poly >= 0 beyond 2^e
+        afford(field, 0, 4 * n * (height(poly) + e * n))
+        whole = [c << e * i for i, c in enumerate(poly)]
+        beyond = round_down(whole, whole[-1], n + 64)
+        charge(n, height(beyond), 3 * n)
+        if min(shift(beyond)) >= 0:
+            break
+        e += 1 + e // 8
+
+    precision = 192
+    everything = (whole, fmpq(0), fmpq(2) ** e)
+    pending = [everything]  # (p, a, b): p(x) <= a positive multiple of poly(a + (b-a) x) on [0, 1]
     while pending:
-        b, j, m = pending.pop()
-        if min(b) >= 0:
+        p, a, b = pending.pop()
+        if b <= start or min(accumulate(p)) >= 0:
             continue
-        excess = max(0, min(b[0], b[-1]).bit_length() - precision)
-        b = [x >> excess for x in b]  # rounds down; the two ends stay positive
-        spent += 20_000 + (n + 8) ** 2 * (30 + height(b) // 30)
-        afford(field, spent, n * height(b) * len(pending))
-        left, right = halve(b)
-        j, m = 2 * j + 1, 2 * m
-        if right[0] > 0:
-            pending += [(right, j, m), (left, j - 1, m)]
+        p = round_down(p, min(abs(p[0]), abs(sum(p))), precision)
+        while len(p) > 1 and -1 <= p[-1] <= 0:  # -x^i >= -1, so short intervals need a low degree
+            p[0] += p.pop()
+        charge(len(p), height(p) + b.height_bits(), len(p) * (len(pending) + 4))
+        left = [c << len(p) - i for i, c in enumerate(p)]
+        right, middle = shift(left), (a + b) / 2
+        if middle < start or right[0] > 0:
+            pending += [(right, middle, b), (left, a, middle)]
             continue
-        x = fmpq(j, m - j)
-        spent += n * product_cost(bits + n * x.height_bits(), x.height_bits())
-        afford(field, spent, 0)
-        if not reduce(lambda value, c: value * x + c, reversed(poly), fmpq(0)) > 0:
+        charge(n, height(poly) + n * middle.height_bits(), 4)
+        if not evaluate(poly, middle) > 0:
             return False  # all roots are simple, so even a zero is a change of sign
-        precision, pending = 2 * precision, [(whole, 0, 1)]  # only the rounding was to blame
+        precision, pending = 2 * precision, [everything]  # only the rounding was to blame
     return True
 
 
-def halve(b: list[int]) -> tuple[list[int], list[int]]:
-    """The Bernstein coefficients on the two halves of the interval, times 2^n."""
-    left, right = [], []
-    for remaining in reversed(range(len(b))):
-        left.append(b[0] << remaining)
-        right.append(b[-1] << remaining)
-        b = list(map(add, b, b[1:]))
-    return left, right[::-1]
+def round_down(poly: Poly, reference: fmpz, precision: int) -> Poly:
+    """Divide by a power of two that leaves `precision` bits of `reference`, rounding down."""
+    excess = max(0, reference.bit_length() - precision)
+    return [c >> excess for c in poly]
 
 
 def remove_squares(poly: Poly, field: Field) -> Poly:
@@ -86,23 +89,21 @@ def remove_squares(poly: Poly, field: Field) -> Poly:
 def repeated_part(poly: Poly, field: Field) -> Poly:
     """gcd(poly, poly'), read from the digits of the gcd of their values at a power of two."""
     image = nmod_poly(poly, 2**61 - 1)
-    if image.degree() == len(poly) - 1 and image.gcd(image.derivative()).degree() == 0:
+    if len(poly) == 1 or (image.degree() == len(poly) - 1 and image.gcd(image.derivative()) == 1):
         return [fmpz(1)]
     slope = [i * c for i, c in enumerate(poly)][1:]
-    width = height(slope + poly) + 64
-    while slope:
-        bits = width * len(poly)
-        afford(field, len(poly) * (product_cost(bits, width) + 50 * bits), 8 * bits)
-        base = fmpz(1) << width
-        rest, digits = evaluate(poly, base).gcd(evaluate(slope, base)), []
-        while rest:
-            digits.append((rest + base // 2) % base - base // 2)
-            rest = (rest - digits[-1]) >> width
-        common = primitive(digits)
+    size = height(slope + poly) // 8 + 8
+    while True:
+        bits = 8 * size * len(poly)
+        afford(field, 30 * product_cost(bits, bits), 8 * bits)
+        digits = unpack(pack(poly, size).gcd(pack(slope, size)), size, len(poly))
+        while digits[-1] == 0:
+            digits.pop()
+        content = reduce(fmpz.gcd, digits)
+        common = [c // content for c in digits]
         if divide(poly, common) and divide(slope, common):
             return common
-        width *= 2
-    return [fmpz(1)]
+        size *= 2
 
 
 def divide(poly: Poly, divisor: Poly) -> Poly | None:
@@ -117,8 +118,3 @@ def divide(poly: Poly, divisor: Poly) -> Poly | None:
         for j, c in enumerate(divisor):
             rest[i + j] -= digit * c
     return None if any(rest) else quotient[::-1]
-
-
-def primitive(poly: Poly) -> Poly:
-    content = reduce(fmpz.gcd, poly, fmpz(0))
-    return [c // content for c in poly]

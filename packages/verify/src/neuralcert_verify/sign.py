@@ -9,9 +9,9 @@ from flint import fmpq, fmpz
 
 from .certificate import Certificate
 from .fields import decimal
-from .integers import Poly, afford, clear_denominators, height, product_cost
+from .integers import Poly, afford, clear_denominators, height, multiply, product_cost, shift
 from .outcome import Rejected, Theorem
-from .positivity import divide, nonnegative_from, primitive
+from .positivity import divide, nonnegative_from
 
 
 def check(certificate: Certificate) -> Theorem:
@@ -26,7 +26,7 @@ def check(certificate: Certificate) -> Theorem:
         if not value > 0:
             raise field.invalid("must be positive")
     contacts = witness["contacts"].rationals(empty=True) if "contacts" in witness else []
-    entries = clear_denominators(coefficients.rationals(), coefficients)
+    entries = clear_denominators([c.rational() for c in coefficients.items()], coefficients)
 
     series = [fmpz(0)] * (2 * len(entries))
     series[0 if s == 1 else 1 :: 2] = entries
@@ -35,11 +35,10 @@ def check(certificate: Certificate) -> Theorem:
     if not series:
         raise Rejected("f is the zero function")
     n = len(series)
-    witness.limits.require("dimension", n - 1, "the degree")
-    basis_bits = n * (4 * n + d).bit_length()
-    afford(witness, n * n * product_cost(height(series), basis_bits), 0)
+    bits = height(series) + n * (n.bit_length() + d.bit_length() + u0.height_bits())
+    afford(witness, n * n * product_cost(bits, 1) + 2 * n**3, 8 * n * bits)
 
-    poly = primitive(laguerre_sum(series, d))
+    poly = laguerre_sum(series, d)
     if poly[0] != 0:
         raise Rejected("f(0) is not 0")
     if not poly[-1] > 0:
@@ -58,16 +57,16 @@ def check(certificate: Certificate) -> Theorem:
 
 
 def laguerre_sum(series: Poly, d: int) -> Poly:
-    """A positive multiple of the sum of series[n] L_n^(d/2-1)(2u), as a polynomial in u."""
-    total: Poly = []
-    previous: Poly = []
-    current = [fmpz(1)]  # 2^n n! L_n(2u), which has integer coefficients
-    for n, c in enumerate(series):
-        total = [2 * n * t + c * x for t, x in zip([*total, 0], current, strict=True)]
-        columns = zip([*current, 0], [0, *current], [*previous, 0, 0], strict=True)
-        following = [(4 * n + d) * x - 4 * y - 2 * n * (2 * n + d - 2) * z for x, y, z in columns]
-        previous, current = current, following
-    return total
+    """The sum of series[m] L_m^(d/2-1)(2u) as a polynomial in u, times 4^n n! for its degree n.
+
+    L_m^a is the sum of C(a+j-1, j) L_(m-j)^0, and L_m^0(x) is the sum of C(m, i) (-x)^i / i!.
+    """
+    n = len(series) - 1
+    binomials = [fmpz(4) ** n]  # 4^j C(a+j-1, j) is an integer
+    for j in range(n):
+        binomials.append(binomials[-1] * (d - 2 + 2 * j) // (2 * j + 2))
+    sums = shift(multiply(series, binomials[::-1])[n:])
+    return [c * fmpz(-2) ** i * fmpz(i + 1).rising(n - i) for i, c in enumerate(sums)]
 
 
 def pi_from_below(bits: int = 4096) -> fmpq:

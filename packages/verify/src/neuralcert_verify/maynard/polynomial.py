@@ -6,20 +6,23 @@ H_jl and T_jl be the Laplace transforms of g_j g_l and G_j G_l. If I* and J* hav
     sum c_j c_l H_jl^k / s        and        sum c_j c_l H_jl^(k-1) T_jl,
 
 then I = (1+eps)^k I*(1) and J = (1+eps)^(k+1) J*(rho). Each transform is a polynomial over a
-power of s, so its values at enough integers determine it.
+power of s, determined by its value at one very large integer or by those at many small ones.
 """
 
 from itertools import combinations_with_replacement, islice
 from math import comb, factorial, lcm
-from operator import add, mul
+from operator import add
 
 from flint import fmpq, fmpz
 
 from ..fields import Field
-from ..integers import Poly, afford, clear_denominators, evaluate, height, multiply, shift
+from ..integers import Poly, afford, clear_denominators, evaluate, height, multiply, pack, unpack
 from ..integers import product_cost as cost
 from ..outcome import Rejected
 from . import Bound
+
+Pair = tuple[fmpz, Poly, Poly]  # the weight of a pair of channels, and the numerators of H and T
+FEW = 5  # up to this many channels, one large point is faster than interpolation
 
 
 def prove(bound: Bound, witness: Field) -> None:
@@ -38,27 +41,15 @@ def quotient(k: int, epsilon: fmpq, witness: Field) -> fmpq:
 
     stream = iter(entries)
     g = [from_legendre(list(islice(stream, len(row))), degree) for row in rows]
-    common = lcm(*range(1, degree + 2))
-    G = [shift([0] + [a * (common // i) for i, a in enumerate(p, 1)], 1 - rho) for p in g]
-    scale = common * rho.q ** (degree + 1)  # each G is too large by this factor
-
-    points = range(-degree * k - 1, degree * k + 2)
-    i_values, j_values = [fmpz(0)] * len(points), [fmpz(0)] * len(points)
+    G = [integral(channel, 1 - rho) for channel in g]
+    pairs = []
     for j, l in combinations_with_replacement(range(len(g)), 2):
         weight = mixing[j] * mixing[l] * (1 if j == l else 2)
-        H, T = laplace(multiply(g[j], g[l])), laplace(multiply(G[j], G[l]))
-        for i, s in enumerate(points):
-            h = evaluate(H, s)
-            power = h ** (k - 1)
-            i_values[i] += power * (weight * h)
-            j_values[i] += power * (weight * evaluate(T, s))
-
-    # Lagrange's formula at an odd number of consecutive integers, times (len(points) - 1)!.
-    weights = [(-1) ** i * fmpz.bin_uiui(len(points) - 1, i) for i in range(len(points))]
-    i_poly, _ = add_fractions(points, list(map(mul, weights, i_values)))
-    j_poly, _ = add_fractions(points, list(map(mul, weights, j_values)))
+        pairs.append((weight, laplace(multiply(g[j], g[l])), laplace(multiply(G[j], G[l]))))
+    i_poly, j_poly = (at_one_point if len(g) <= FEW else at_many_points)(pairs, k, degree)
     I = invert(i_poly, k * (2 * degree + 1), fmpq(1))
-    J = invert(j_poly, k * (2 * degree + 1) + 1, rho) / scale**2
+    J = invert(j_poly, k * (2 * degree + 1) + 1, rho)
+    J /= (lcm(*range(1, degree + 2)) * rho.q ** (degree + 1)) ** 2
     if not I > 0:
         raise Rejected("F is the zero function")
     return k * (1 + epsilon) * J / I
@@ -68,13 +59,43 @@ def estimate(witness: Field, k: int, degree: int, bits: int, rho_bits: int, mixi
     """Refuse a job past the limits, from the sizes of the numbers that `quotient` will meet."""
     points, pairs = 2 * degree * k + 3, comb(len(mixing) + 1, 2)
     h = 2 * bits + 2 * degree * points.bit_length() + 1
-    t = h + 2 * (degree + 1) * (rho_bits + 2)
-    value = k * h + t + 2 * height(mixing)
-    point = cost(value // 2, value // 2) + 2 * cost(value, t + 2 * height(mixing))
-    pair = points * (point + 4 * degree * cost(t, 1)) + 2 * (degree + 2) ** 2 * cost(t, t)
-    final = value + points * (rho_bits + points.bit_length())
-    once = 50 * points * final + 50 * cost(final, final)
-    afford(witness, pairs * pair + once, 20 * points * final + len(mixing) * degree * t)
+    t = h + 2 * (degree + 1) * (rho_bits + 2) + 2 * height(mixing)
+    value = k * h + t
+    final = value + (points + k) * (rho_bits + (points + k).bit_length())
+    pair = points * (cost(value, value) + 2 * cost(value, t) + 4 * degree * cost(t, 1))
+    once = points * (100 * final + 2 * cost(final, rho_bits)) + 100 * cost(final, final)
+    work = pairs * (pair + 2 * (degree + 2) ** 2 * cost(t, t)) + once
+    afford(witness, work, 12 * points * final + 4 * pairs * (degree + 2) * (t + 500))
+
+
+def at_one_point(pairs: list[Pair], k: int, degree: int) -> tuple[Poly, Poly]:
+    """The sums of weight H^k and of weight H^(k-1) T, from their values at a power of two."""
+    norms = [(abs(weight), sum(map(abs, H)), sum(map(abs, T))) for weight, H, T in pairs]
+    size = height([sum(weight * h ** (k - 1) * (h + t) for weight, h, t in norms)]) // 8 + 1
+    i_value = j_value = fmpz(0)
+    for weight, H, T in pairs:
+        h = pack(H, size)
+        power = h ** (k - 1)
+        i_value += power * (weight * h)
+        j_value += power * (weight * pack(T, size))
+    return unpack(i_value, size, 2 * degree * k + 3), unpack(j_value, size, 2 * degree * k + 3)
+
+
+def at_many_points(pairs: list[Pair], k: int, degree: int) -> tuple[Poly, Poly]:
+    """The same two sums, times (2n)!, by Lagrange's formula at the integers from -n to n."""
+    n = degree * k + 1
+    points, i_values, j_values = [fmpz(s) for s in range(-n, n + 1)], [], []
+    for i, s in enumerate(points):
+        i_value = j_value = fmpz(0)
+        for weight, H, T in pairs:
+            h = evaluate(H, s)
+            power = h ** (k - 1)
+            i_value += power * (weight * h)
+            j_value += power * (weight * evaluate(T, s))
+        lagrange = (-1) ** i * fmpz.bin_uiui(2 * n, i)
+        i_values.append(lagrange * i_value)
+        j_values.append(lagrange * j_value)
+    return add_fractions(points, i_values)[0], add_fractions(points, j_values)[0]
 
 
 def from_legendre(row: Poly, degree: int) -> Poly:
@@ -88,15 +109,24 @@ def from_legendre(row: Poly, degree: int) -> Poly:
     return poly
 
 
+def integral(poly: Poly, by: fmpq) -> Poly:
+    """The integral from 0 to y + p/q, times lcm(1, ..., n) q^n, where n = len(poly)."""
+    common, result = lcm(*range(1, len(poly) + 1)), [fmpz(0)]
+    for i in reversed(range(len(poly))):  # Horner's rule in q y + p
+        result[0] += poly[i] * (common // (i + 1)) * by.q ** (len(poly) - 1 - i)
+        result = multiply(result, [by.p, by.q])
+    return result
+
+
 def laplace(poly: Poly) -> Poly:
     """The Laplace transform, times s^len(poly)."""
     return [c * factorial(n) for n, c in enumerate(poly)][::-1]
 
 
-def add_fractions(points: range, values: Poly) -> tuple[Poly, Poly]:
+def add_fractions(points: Poly, values: Poly) -> tuple[Poly, Poly]:
     """The numerator and the denominator of the sum of values[i] / (s - points[i])."""
     if len(points) == 1:
-        return values, [fmpz(-points[0]), fmpz(1)]
+        return values, [-points[0], fmpz(1)]
     half = len(points) // 2
     a, b = add_fractions(points[:half], values[:half])
     c, d = add_fractions(points[half:], values[half:])
