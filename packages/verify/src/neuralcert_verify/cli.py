@@ -76,7 +76,7 @@ def limit(text: str) -> tuple[str, int]:
 def find_files(path: str) -> list[str]:
     """The certificates under a folder. A folder with none stands for itself, and is invalid."""
     found: list[str] = []
-    for folder, folders, names in os.walk(path, lambda error: found.append(error.filename)):
+    for folder, folders, names in os.walk(path, onerror=lambda error: found.append(error.filename)):
         folders[:] = [name for name in folders if not name.startswith(".")]
         for name in names:
             if name.lower().endswith((".json", ".txt", ".gz")) and not name.startswith("."):
@@ -94,4 +94,5 @@ def describe(outcome: Outcome) -> str:
     label = outcome.status if outcome else outcome.status.upper()
     lines = [f"{label:8}  {outcome.file}: {outcome.statement or outcome.reason}"]
     lines += [f"          assumes {theorem}" for theorem in outcome.assumes]
-    return "\n".join(map(printable, lines))
+    text, encoding = "\n".join(map(printable, lines)), sys.stdout.encoding or "ascii"
+    return text.encode(encoding, "backslashreplace").decode(encoding)

@@ -67,7 +67,7 @@ class Field:
         """A list that may be very long, so its plain integers take a short cut."""
         if isinstance(self.value, list) and set(map(type, self.value)) == {int}:
             return self.value
-        return [entry.integer() for entry in self.items()]
+        return [entry.integer(-(10**99), 10**99) for entry in self.items()]
 
     def rational(self) -> fmpq:
         if isinstance(self.value, bool) or not isinstance(self.value, int | str):

@@ -1,5 +1,6 @@
 """From bytes to a JSON value, whatever the encoding or compression, at a bounded cost."""
 
+import contextlib
 import gzip
 import io
 import json
@@ -19,15 +20,21 @@ def read_text(stream: BinaryIO, limits: Limits) -> str:
             raise Invalid("the gzip data is damaged or cut short") from None
     limits.require("size", len(data), "the file")
     if data.startswith(b"PK\x03\x04"):
-        problems = ("maynard-ladder", "tuple", "sign", "delsarte", "maynard")
-        named = [p for p in problems if p.encode("utf-32-le") in data or p.encode() in data]
-        command = named[0].removeprefix("maynard-") if named else "maynard|tuple|sign|delsarte"
-        raise Invalid(
-            "this is a candidate (NPZ) or a zip archive, not a certificate; "
-            f"run: neuralcert-certify {command} FILE -o certificate.json"
-        )
+        command = f"neuralcert-certify {certifier_for(data)} FILE -o certificate.json"
+        raise Invalid(f"a candidate (NPZ) or a zip archive is not a certificate; run: {command}")
     # Only prose can hold other than ASCII, so a legacy code page does no harm.
     return data.decode(json.detect_encoding(data), errors="replace")
+
+
+def certifier_for(archive: bytes) -> str:
+    """The command that takes this candidate, guessed from the start of its `format` array."""
+    import zipfile  # slow to import, and seldom needed
+
+    commands, label = ("ladder", "maynard", "tuple", "sign", "delsarte"), b""
+    with contextlib.suppress(Exception), zipfile.ZipFile(io.BytesIO(archive)) as file:
+        if file.getinfo("format.npy").compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            label = file.open("format.npy").read(1000).replace(b"\0", b"")
+    return next((name for name in commands if name.encode() in label), "|".join(commands))
 
 
 def parse_json(text: str, limits: Limits) -> object:

@@ -40,7 +40,7 @@ def read_tuple(text: str, limits: Limits) -> Certificate:
     fields = Field(keys, "", limits)
     require_version(fields["format"], TUPLE + "1")
     claim = Field({name: fields[name].integer() for name in ("k", "diameter")}, "", limits)
-    words = re.split(r"[\s,]+", body.strip(), maxsplit=limits.values)
+    words = body.replace(",", " ").split(maxsplit=limits.values)
     gaps = [
         int(word) if word.isascii() and word.isdigit() and len(word) < 99 else word
         for word in words

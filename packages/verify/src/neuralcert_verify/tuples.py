@@ -25,9 +25,9 @@ def read_claim(certificate: Certificate) -> tuple[int, int]:
 def check(certificate: Certificate) -> Theorem:
     (k, diameter), witness = read_claim(certificate), certificate.witness
     if "gaps" in witness:
-        check_gaps(k, diameter, *witness.record("gaps"), certificate.missed or {})
+        check_gaps(k, diameter, witness.record("gaps")[0], certificate.missed or {})
     elif "residues" in witness:
-        check_sieve(k, diameter, *witness.record("residues"))
+        check_sieve(k, diameter, witness.record("residues")[0])
     elif "first_prime" in witness:
         check_primes(k, diameter, witness)
     else:

@@ -13,18 +13,16 @@ from ..outcome import Rejected
 from .contours import Contour, Line, Parabola
 from .transforms import Transforms, dot
 
-LARGE_K = 120  # from here on the line needs fewer nodes than the parabola
+LARGE_K = 100  # from here on the line needs fewer nodes than the parabola
 
 
 def decide(f: Transforms) -> None:
     claimed = f.bound.lower_bound
     with ctx.workprec(128 + f.k.bit_length()):
         line = Line(f, (0, 1))
-        if f.k >= LARGE_K:
-            contours: list[Contour] = [line]
-        else:  # a parabola suits one x, so I and J share it only if eps is small
-            groups = [(0, 1)] if 5 * f.bound.epsilon < 1 else [(0,), (1,)]
-            contours = [Parabola(f, parts) for parts in groups]
+        # A parabola suits one x, so I and J share it only if eps is small.
+        groups = [(0, 1)] if 5 * f.bound.epsilon < 1 else [(0,), (1,)]
+        contours = [line] if f.k >= LARGE_K else [Parabola(f, parts) for parts in groups]
         sizes = [line.on_axis(a)[0] for a in survey(line, 1)]  # each signed one is at least I
         tolerance = min((signed / 2**42 + size / 2**160).upper() for size, signed in sizes)
         for attempt in range(8):
@@ -34,7 +32,7 @@ def decide(f: Transforms) -> None:
             if I > 0 and kJ / I < claimed:
                 quotient = (kJ / I).str(13, radius=False)
                 raise Rejected(f"the witness gives {quotient}, which is below the claimed bound")
-            if I.rel_accuracy_bits() > 128:
+            if (kJ / I).rel_accuracy_bits() > 110:
                 break
             gap = abs(kJ.mid() - claimed * I.mid()) / (16 + 16 * abs(claimed))
             tolerance /= 256 ** (2**attempt)

@@ -19,8 +19,10 @@ def check(certificate: Certificate) -> Theorem:
     first, last, allowance = certificate.claim.record("k_min", "k_max", "deficit")
     k_min, deficit = first.integer(2, 10**300), allowance.rational()
     k_max = last.integer(k_min, 10**300)
-    rungs = certificate.witness.record("rungs")[0].items()
-    certificate.limits.require("work", len(rungs) / 10, "the number of rungs")
+    (field,) = certificate.witness.record("rungs")
+    if isinstance(field.value, list):
+        certificate.limits.require("work", len(field.value) / 10, "the number of rungs")
+    rungs = field.items()
     bounds = [read_bound(open_embedded(rung)) for rung in rungs]
     if bounds[0].k > k_min:
         raise Rejected(f"a hole: no rung covers k = {k_min}, as the first has k = {bounds[0].k}")

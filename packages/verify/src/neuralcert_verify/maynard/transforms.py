@@ -66,8 +66,10 @@ class Transforms:
         self.spent += self.afford(1)
         channels, k, n = self.channels(), acb(self.k), acb(self.k - 1)
         H, U = channels.transforms(s)
-        powers = [h**n * c for c, h in zip(channels.products, H, strict=True)]
-        return Sample(powers, (H, [k * u for u in U]))
+        powers = [
+            (n * h.log()).exp() if self.k > 4096 and h != 0 else h**n for h in H
+        ]  # the faster
+        return Sample(list(map(mul, channels.products, powers)), (H, [k * u for u in U]))
 
 
 def dot(left: Iterable[acb | arb], right: Iterable[acb | arb]) -> acb | arb:

@@ -1,0 +1,107 @@
+"""Small true certificates of each kind, and oracles that share no formula with the verifier."""
+
+import json
+import math
+from fractions import Fraction
+from itertools import product
+from pathlib import Path
+
+from neuralcert_verify import verify
+
+DATA = Path(__file__).parents[1] / "data"
+
+
+def example(name):
+    return json.loads((DATA / f"{name}.json").read_text())
+
+
+def envelope(kind, claim, witness):
+    return {"format": f"neuralcert/{kind}/1", "claim": claim, "witness": witness}
+
+
+def exponential(k, epsilon, bound, rates=("0",), weights=(("1",),), mixing=("1",)):
+    claim = {"k": k, "epsilon": str(epsilon), "lower_bound": str(bound)}
+    witness = {"rates": list(rates), "weights": list(map(list, weights)), "mixing": list(mixing)}
+    return envelope("maynard-exponential", claim, witness)
+
+
+def rational(k, bound, c):
+    claim = {"k": k, "epsilon": "0", "lower_bound": str(bound)}
+    return envelope("maynard-rational", claim, {"c": str(c)})
+
+
+def ladder(k_min, k_max, deficit, rungs):
+    claim = {"k_min": k_min, "k_max": k_max, "deficit": deficit}
+    return envelope("maynard-ladder", claim, {"rungs": rungs})
+
+
+def asymptotic(deficit, shift):
+    return envelope("maynard-asymptotic", {"deficit": deficit}, {"shift": shift})
+
+
+def admissible(k, diameter, **witness):
+    return envelope("admissible-tuple", {"k": k, "diameter": diameter}, witness)
+
+
+def gap(m, upper_bound, hypothesis, maynard, tuple):
+    claim = {"m": m, "upper_bound": upper_bound, "hypothesis": hypothesis}
+    return envelope("prime-gap", claim, {"maynard": maynard, "tuple": tuple})
+
+
+def check(source, **options):
+    """The outcome, which must not come from a crash."""
+    outcome = verify(source, **options)
+    assert "verifier failed" not in (outcome.reason or "")
+    return outcome
+
+
+def status(source):
+    return check(source).status
+
+
+def series_integrals(k, epsilon, rates, weights, mixing, terms=70):
+    """I and k J from Taylor series in t, by Dirichlet's integral. For rates up to about 4.
+
+    A list a stands for sum a[m] t^m / m!, so that convolution multiplies lists as power series.
+    """
+    from mpmath import mp, mpf
+
+    def times(a, b):
+        return [mp.fdot(a[: m + 1], b[m::-1]) for m in range(terms)]
+
+    def pointwise(a, b):
+        f = [math.factorial(m) for m in range(terms)]
+        a, b = ([x / y for x, y in zip(z, f, strict=True)] for z in (a, b))
+        return [x * y for x, y in zip(times(a, b), f, strict=True)]
+
+    def power(a, n):
+        result = a
+        for bit in bin(n)[3:]:
+            result = times(result, result)
+            result = times(result, a) if bit == "1" else result
+        return result
+
+    def value(a, shift, x):
+        return sum(y * x ** (m + shift) / mp.factorial(m + shift) for m, y in enumerate(a))
+
+    def real(x):
+        return mpf(Fraction(x).numerator) / Fraction(x).denominator
+
+    with mp.workdps(50):
+        e, b, c = real(epsilon), list(map(real, rates)), list(map(real, mixing))
+        g = [
+            [mp.fdot(map(real, row), [(-rate) ** m for rate in b]) for m in range(terms)]
+            for row in weights
+        ]
+        G = [[value([0, *a][m:], 0, 2 * e) for m in range(terms)] for a in g]
+        I = J = 0
+        for j, l in product(range(len(c)), repeat=2):
+            square = pointwise(g[j], g[l])
+            rest = power(square, k - 1)
+            I += c[j] * c[l] * value(times(rest, square), k, 1 + e)
+            J += c[j] * c[l] * value(times(rest, pointwise(G[j], G[l])), k - 1, 1 - e)
+        return Fraction(mp.nstr(I, 40)), Fraction(mp.nstr(k * J, 40))
+
+
+def is_admissible(elements):
+    return all(len({x % n for x in elements}) < n for n in range(2, len(elements) + 1))

@@ -1,0 +1,149 @@
+import gzip
+import math
+import random
+from itertools import combinations, pairwise, product
+
+import pytest
+from sympy import primepi, primerange
+
+from neuralcert_verify.tuples import count_primes, primes_up_to
+from verify.samples import admissible, check, is_admissible, status
+
+TEXT = """format=admissible-tuple-certificate/1
+k=5
+base=7
+diameter=12
+prime_count=3
+note=the primes from 7 to 19
+BEGIN_GAPS
+4 2
+4 2
+END_GAPS
+BEGIN_WITNESSES
+2 0
+3 0
+5 0
+END_WITNESSES
+"""
+
+
+def from_elements(elements):
+    gaps = [b - a for a, b in pairwise(elements)]
+    return admissible(len(elements), sum(gaps), gaps=gaps)
+
+
+def test_gaps_against_brute_force():
+    for size in (1, 2, 4):
+        for rest in combinations(range(1, 14), size):
+            assert bool(check(from_elements([0, *rest]))) == is_admissible([0, *rest])
+
+
+def test_a_tuple_with_one_element_moved_is_refused_with_its_prime():
+    assert check(from_elements([0, 2, 6, 8, 12])).statement.endswith("5-tuple of diameter 12")
+    assert check(from_elements([0, 2, 6, 8, 14])).reason.endswith("modulo 5")
+    assert check(from_elements([0, 2, 6, 10, 12])).reason.endswith("modulo 3")
+
+
+def test_sieve_against_brute_force():
+    for k, diameter, *residues in product((5, 6), (10, 12, 16, 18), range(2), range(3), range(5)):
+        classes = list(zip((2, 3, 5), residues, strict=True))
+        left = [n for n in range(diameter + 1) if all(n % p != r for p, r in classes)]
+        expected = len(left) >= k and left[0] == 0 and left[-1] == diameter
+        assert bool(check(admissible(k, diameter, residues=residues))) == expected
+
+
+def test_prime_counts():
+    generator = random.Random(0)
+    for x in [*range(1, 400), *(generator.randrange(10**6) for _ in range(20))]:
+        assert count_primes(x) == primepi(x)
+    assert count_primes(10**8) == 5_761_455
+    assert primes_up_to(169) == list(primerange(170))
+
+
+def test_first_primes_against_brute_force():
+    for k, q, diameter in product((2, 5, 7), range(2, 15), range(1, 26)):
+        primes = list(primerange(q, q + diameter + 1))
+        expected = k < q and len(primes) >= k and (primes[0], primes[-1]) == (q, q + diameter)
+        assert bool(check(admissible(k, diameter, first_prime=q))) == expected
+
+
+def test_a_run_is_accepted_exactly_under_its_lemma():
+    primes, accepted = list(primerange(5, 110)), 0
+    runs = [(6, 2, 3), (6, 2, 4), (6, 1, 3), (30, 2, 5), (30, 2, 6), (30, 0, 1), (2, 0, 1)]
+    for (i, j), (Q, a, L) in product(combinations(range(len(primes)), 2), runs):
+        elements, q, diameter = primes[i : j + 1], primes[i], primes[j] - primes[i]
+        run = {"modulus": Q, "start": a, "length": L}
+        verified = bool(check(admissible(len(elements), diameter, first_prime=q, run=run)))
+        shares = all(math.gcd(n, Q) > 1 for n in range(a, a + L))
+        assert verified == (shares and q > Q and (L + 1) * q > diameter + Q)
+        assert is_admissible(elements) or not verified
+        accepted += verified
+    assert accepted > 100
+    run = {"modulus": 210, "start": 2, "length": 9}
+    assert status(admissible(1001, 8430, first_prime=907, run=run)) == "verified"
+    assert status(admissible(1002, 8430, first_prime=907, run=run)) == "rejected"
+
+
+@pytest.mark.parametrize(
+    ("document", "expected"),
+    [
+        (admissible(5, 12, gaps=[2, 4, 6]), "rejected"),
+        (admissible(3, 12, gaps=[2, 4, 6]), "rejected"),
+        (admissible(5, 10, gaps=[2, 4, 2, 4]), "rejected"),
+        (admissible(5, 14, gaps=[2, 4, 2, 4]), "rejected"),
+        (admissible(3, 2, gaps=[2, 0]), "invalid"),
+        (admissible(3, 2, gaps=[6, -4]), "invalid"),
+        (admissible(2, 1, gaps=[True]), "invalid"),
+        (admissible(2, 2, gaps=["2"]), "verified"),
+        (admissible(2, 2, gaps=[]), "invalid"),
+        (admissible(2, 2), "invalid"),
+        (admissible(2, 2, gaps=[2], residues=[1]), "invalid"),
+        (admissible(5, 8, residues=[1, 1]), "invalid"),
+        (admissible(5, 8, residues=[1, 99, 99]), "invalid"),
+        (admissible(5, 8, residues=[1, 3, 4]), "invalid"),
+        (admissible(5, 8, residues=[1, -1, -1]), "invalid"),
+        (admissible(10**20, 8, residues=[1]), "invalid"),
+    ],
+)
+def test_malformed_witnesses(document, expected):
+    assert status(document) == expected
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        TEXT.encode(),
+        gzip.compress(TEXT.encode()),
+        TEXT.replace("\n", "\r\n").encode("utf-16"),
+        TEXT.replace("\n", "\r").encode(),
+        ("# 5 primes\n" + TEXT.replace("=", " = ").replace("4 2", "4, 2,")).encode("utf-8-sig"),
+        TEXT.replace("5 0", "5 1").replace("3 0\n", "").encode(),
+        TEXT.replace("base=7", "base=-1").encode(),
+        TEXT[: TEXT.index("BEGIN_WITNESSES")].encode(),
+    ],
+)
+def test_text_format_whatever_its_encoding_and_witnesses(data):
+    assert check(data).statement == "there is an admissible 5-tuple of diameter 12"
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ("4 2\n4 2", "2 2\n4 4", "modulo 3"),
+        ("diameter=12", "diameter=10", "diameter 12"),
+        ("k=5", "k=5\nk=6", "twice"),
+        ("k=5\n", "", "'k' is missing"),
+        ("END_GAPS", "", "END_GAPS"),
+        ("END_GAPS", "END_GAPS BEGIN_GAPS 2 END_GAPS", "one list"),
+        ("4 2\n4 2", "4 2\n4 x", "gaps[3]"),
+        ("certificate/1", "certificate/2", "upgrade"),
+    ],
+)
+def test_text_format_faults(old, new, cause):
+    assert cause in check(TEXT.replace(old, new).encode()).reason
+
+
+def test_text_witnesses_spare_the_search():
+    bare = TEXT[: TEXT.index("BEGIN_WITNESSES")]
+    assert check(TEXT.encode(), limits={"work": 1e-9})
+    assert "work limit" in check(bare.encode(), limits={"work": 1e-9}).reason

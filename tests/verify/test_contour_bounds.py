@@ -1,0 +1,237 @@
+import math
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from flint import acb, arb, ctx, fmpq
+from mpmath import mp
+
+from neuralcert_verify.maynard import Bound
+from neuralcert_verify.maynard import exponential as exponential_kind
+from neuralcert_verify.maynard import rational as rational_kind
+from neuralcert_verify.maynard.contours import Line, Parabola
+from neuralcert_verify.maynard.inversion import invert
+from verify.samples import (
+    asymptotic,
+    check,
+    example,
+    exponential,
+    rational,
+    series_integrals,
+    status,
+)
+
+SIGNED = {
+    "rates": ["-1.5", "0", "3"],
+    "weights": [["0.1", "1", "2"], ["0.2", "0.9", "2"]],
+    "mixing": ["1", "-0.9"],
+}
+
+
+def assert_sharp(build, truth, slack):
+    assert status(build(Fraction(truth) - Fraction(slack))) == "verified"
+    outcome = check(build(Fraction(truth) + Fraction(slack)))
+    assert outcome.status == "rejected"
+    assert "below the claimed bound" in outcome.reason
+
+
+@pytest.mark.parametrize(
+    ("name", "truth"),
+    [("k3655-two-channels", "8.057717620188"), ("k50-enlarged", "4.002267905648")],
+)
+def test_examples(name, truth):
+    document = example(name)
+
+    def build(bound):
+        return document | {"claim": document["claim"] | {"lower_bound": str(bound)}}
+
+    assert status(document) == "verified"
+    assert (
+        status(build(Fraction(document["claim"]["lower_bound"]) + Fraction("1e-7"))) == "rejected"
+    )
+    assert_sharp(build, truth, "2e-12")
+
+
+@pytest.mark.parametrize("k", [2, 3, 5, 50, 99, 100, 1000, 10**6, 10**10])
+def test_constant_function(k):
+    assert_sharp(lambda bound: exponential(k, 0, bound), Fraction(2 * k, k + 1), "1e-20")
+
+
+@pytest.mark.parametrize(
+    ("k", "epsilon"),
+    [(2, "1/25"), (2, "99/100"), (7, "1/2"), (7, "99/100"), (150, "1/25"), (150, "1/3")],
+)
+def test_constant_function_on_the_enlarged_simplex(k, epsilon):
+    x, y = 1 - Fraction(epsilon), 1 + Fraction(epsilon)
+    J = y**2 * x ** (k - 1) / (k - 1) - 2 * y * x**k / k + x ** (k + 1) / (k + 1)
+    truth = k * J * k * (k - 1) / y**k
+    assert_sharp(lambda bound: exponential(k, epsilon, bound), truth, truth / 10**12)
+
+
+@pytest.mark.parametrize(
+    ("k", "c", "truth"),
+    [
+        (100, "1/4", "4.526617919921"),
+        (3655, "1/8", "8.000068165664"),
+        (644589002, "1/20", "19.996730137272"),
+    ],
+)
+def test_rational_known_answers(k, c, truth):
+    assert_sharp(lambda bound: rational(k, bound, c), truth, "2e-12")
+
+
+@pytest.mark.parametrize("c", ["0.001", "0.75", "5"])
+def test_rational_against_quadrature(c):
+    with mp.workdps(25):
+        a, cuts = mp.mpf(c), [0, 0.01, 0.1, 0.9, 0.99, 1]
+        I = mp.quad(lambda t: (1 / a - 1 / (a + 1 - t)) / (a + t) ** 2, cuts)
+        J = mp.quad(lambda t: mp.log1p((1 - t) / a) ** 2 / (a + t) ** 2, cuts)
+        truth = str(2 * J / I)
+    assert_sharp(lambda bound: rational(2, bound, c), truth, "1e-15")
+
+
+@pytest.mark.parametrize("s", [3, 40 + 90j, -60 + 20j])
+def test_rational_transform_contains_the_exponential_integral(s):
+    with ctx.workprec(200):
+        z = acb(s) / 4
+        truth = (2 - acb(s) / 2 * z.exp() * z.expint(1)) / 2
+    with ctx.workprec(30):
+        (H,), _ = rational_kind.transforms(acb(s), fmpq(1, 2), 2)
+    assert H.contains(truth)
+    assert H.rel_accuracy_bits() > 15
+
+
+@pytest.mark.parametrize(("k", "epsilon"), [(2, "0"), (5, "1/3"), (20, "1/25"), (130, "1/100")])
+def test_signed_channels_against_taylor_series(k, epsilon):
+    I, kJ = series_integrals(k, epsilon, **SIGNED)
+    assert_sharp(lambda bound: exponential(k, epsilon, bound, **SIGNED), kJ / I, "1e-18")
+
+
+def test_cancellation_of_thirty_digits():
+    witness = {
+        "rates": ["0", "2"],
+        "weights": [["1", "1"], ["1", "1.000000000000001"]],
+        "mixing": ["1", "-1"],
+    }
+    I, kJ = series_integrals(6, "0", **witness)
+    assert_sharp(lambda bound: exponential(6, 0, bound, **witness), kJ / I, "1e-10")
+
+
+@pytest.mark.parametrize(
+    ("shape", "k", "epsilon"),
+    [(Parabola, 2, "0"), (Parabola, 12, "1/3"), (Line, 8, "0"), (Line, 130, "1/10")],
+)
+@pytest.mark.parametrize("witness", [SIGNED, {"rates": ["1"], "weights": [["1"]], "mixing": ["1"]}])
+def test_coarse_enclosures_contain_the_truth(monkeypatch, shape, k, epsilon, witness):
+    """At a loose tolerance the rule errs visibly, and only the error bounds save the enclosure."""
+    captured = []
+    monkeypatch.setattr(exponential_kind, "decide", captured.append)
+    check(exponential(k, epsilon, 0, **witness))
+    (f,) = captured
+    assert f.bound == Bound(k, fmpq(epsilon), fmpq(0))
+    with ctx.workprec(160):
+        truths = [arb(fmpq(*x.as_integer_ratio())) for x in series_integrals(k, epsilon, **witness)]
+        for part, truth in enumerate(truths):
+            for digits in (0, 1, 2, 4, 7):
+                tolerance = (truth / 10**digits).mid()
+                (ball,) = invert(shape(f, (part,)), tolerance)
+                assert ball.contains(truth)
+                assert ball.rad() < 10 * tolerance
+
+
+def test_monte_carlo_of_the_definition():
+    k, epsilon, n = 4, 0.25, 200_000
+    witness = SIGNED | {"mixing": ["1", "-0.3"]}
+    random = np.random.default_rng(0)
+    b, w, c = (np.array(witness[name], dtype=float) for name in ("rates", "weights", "mixing"))
+
+    def F(t):
+        return (np.exp(-t[..., None] * b) @ w.T).prod(axis=1) @ c
+
+    def simplex(dimension, size):
+        points = size * random.dirichlet(np.ones(dimension + 1), n)[:, 1:]
+        return points, size**dimension / math.factorial(dimension)
+
+    t, volume = simplex(k, 1 + epsilon)
+    I = volume * np.mean(F(t) ** 2)
+    t, volume = simplex(k - 1, 1 - epsilon)
+    room = 1 + epsilon - t.sum(axis=1)
+    first, second = (room * F(np.column_stack([t, room * random.random(n)])) for _ in range(2))
+    estimate = k * volume * np.mean(first * second) / I
+    assert_sharp(lambda bound: exponential(k, "1/4", bound, **witness), estimate, estimate / 50)
+
+
+def test_a_bound_equal_to_the_quotient_is_undecided():
+    assert "undecided" in check(exponential(3, 0, "3/2")).reason
+
+
+@pytest.mark.parametrize("k", [3, 500])
+@pytest.mark.parametrize(
+    ("weights", "mixing"), [([["0"]], ["1"]), ([["1"]], ["0"]), ([["1"], ["1"]], ["1", "-1"])]
+)
+def test_the_zero_function_proves_nothing(k, weights, mixing):
+    assert status(exponential(k, 0, 1, weights=weights, mixing=mixing)) == "rejected"
+
+
+@pytest.mark.parametrize(
+    ("document", "cause"),
+    [
+        (exponential(1, 0, 0), "claim.k: must be at least 2"),
+        (exponential(5, 1, 0), "claim.epsilon"),
+        (exponential(5, "-1/100", 0), "claim.epsilon"),
+        (exponential(5, 0, 0, ["0", "1"], [["1", "-1e-30"]]), "negative"),
+        (exponential(5, 0, 0, ["0", "1"], [["1"]]), "weights[0]: expected 2 entries"),
+        (exponential(5, 0, 0, mixing=["1", "1"]), "weights: expected 2 entries"),
+        (exponential(5, 0, 0, [], [[]]), "empty"),
+        (exponential(5, 0, 0, weights=[], mixing=[]), "empty"),
+        (rational(5, 0, "0"), "witness.c: must be positive"),
+        (rational(5, 0, 1) | {"claim": exponential(5, "1/25", 0)["claim"]}, "epsilon = 0"),
+        (asymptotic("9", "3.1"), "witness.shift"),
+        (asymptotic("9", "-3.1"), "witness.shift"),
+    ],
+)
+def test_hypotheses_are_checked(document, cause):
+    outcome = check(document)
+    assert outcome.status == "invalid"
+    assert cause in outcome.reason
+
+
+@pytest.mark.parametrize("k", [3, 1000])
+@pytest.mark.parametrize("size", ["1e-2000", "1e-30", "1e30", "1e2000"])
+def test_extreme_numbers_never_prove_a_false_bound(k, size):
+    near_one = 1 - min(Fraction(size), 1 / Fraction(size))
+    for document in [
+        exponential(k, 0, 99, rates=[size]),
+        exponential(k, 0, 99, rates=["-" + size]),
+        exponential(k, 0, 99, weights=[[size]]),
+        exponential(k, near_one, 99),
+        rational(k, 99, size),
+    ]:
+        assert not check(document, limits={"work": 5})
+
+
+def test_statements():
+    assert check(example("k50-enlarged")).statement == "M_{50,1/25} >= 4.0022679"
+    assert check(exponential(5, 0, "4/3")).statement == "M_5 >= 4/3"
+    assert check(exponential(5, 0, "-5e-2")).statement == "M_5 >= -0.05"
+    assert check(rational(10**6, "1e1", "1/14")).statement == "M_1000000 >= 10"
+
+
+def test_asymptotic_constant():
+    outcome = check(asymptotic("0.335861", "-0.0782"))
+    assert outcome.statement == "liminf (M_k - log k) >= -0.335861"
+    assert "stable-law" in outcome.assumes[0]
+    assert status(asymptotic("0.335859", "-0.0782")) == "rejected"
+
+
+@pytest.mark.parametrize("a", [-1, 1])
+def test_asymptotic_constant_is_the_limit_of_finite_k(a):
+    """log k - quotient = C(a) - B / log k + ..., so two values of k extrapolate to C(a)."""
+    deficits = []
+    for digits in (100, 200):
+        log_k = digits * math.log(10)
+        reason = check(rational(10**digits, 10**4, 1 / Fraction(log_k + a))).reason
+        deficits.append(log_k - float(reason.split()[3].rstrip(",")))
+    limit = 2 * deficits[1] - deficits[0]
+    assert status(asymptotic(str(limit + 1e-3), str(a))) == "verified"
+    assert status(asymptotic(str(limit - 1e-3), str(a))) == "rejected"

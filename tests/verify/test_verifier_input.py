@@ -1,0 +1,262 @@
+"""Reading strangers' files: encodings, strictness, limits and random damage."""
+
+import copy
+import gzip
+import io
+import json
+import math
+import re
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from neuralcert_verify.fields import Field, decimal
+from neuralcert_verify.limits import Limits
+from neuralcert_verify.outcome import Invalid
+from verify.samples import (
+    admissible,
+    asymptotic,
+    check,
+    example,
+    exponential,
+    gap,
+    ladder,
+    rational,
+    status,
+)
+
+GOOD = exponential(5, 0, "1.6")
+TEXT = json.dumps(GOOD, indent=1)
+PAPER = {
+    "format": "maynard-Mk-certificate/2",
+    "trial_function": {"c_exact": "1/4", "u_exact": "1"},
+    "final_arithmetic": {"R_lower": 99.0},
+    "claim": {"k": 100, "statement": "M_100 >= 99", "M_k_lower_bound": 4.5266},
+}
+seeded = settings(derandomize=True, deadline=None, database=None, max_examples=150)
+
+
+def edited(old, new):
+    assert old in TEXT
+    return TEXT.replace(old, new).encode()
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        *(
+            TEXT.encode(name)
+            for name in ("utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "utf-32")
+        ),
+        gzip.compress(TEXT.encode("utf-16")),
+        edited("\n", "\r\n\t"),
+        json.dumps(GOOD, sort_keys=True, separators=(",", ":")).encode(),
+        json.dumps(GOOD | {"provenance": {"é": math.nan}}, ensure_ascii=False).encode("latin-1"),
+        edited('"1.6"', "1.6"),
+        edited('"1.6"', '" 8/5 "'),
+        edited('"k": 5', '"k": 0.5e1'),
+        GOOD | {"hints": {"nodes": 10**12, "precision": -1, "period": "0"}},
+        GOOD | {"hints": None, "provenance": {"note": "admissible-tuple-certificate/1"}},
+    ],
+)
+def test_ordinary_variants_give_the_same_result(data):
+    assert check(data).statement == "M_5 >= 1.6"
+
+
+def test_a_json_number_is_the_decimal_that_was_typed():
+    """Both are the same double. The quotient is 5/3."""
+    assert status(edited('"1.6"', "1.66666666666666666666")) == "verified"
+    assert status(edited('"1.6"', "1.66666666666666666667")) == "rejected"
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        (b"", "empty"),
+        (b"null", "expected an object"),
+        (b"[0, 2, 6]", "neuralcert-certify"),
+        (TEXT[:-1].encode(), "not JSON"),
+        (gzip.compress(TEXT.encode())[:-9], "gzip"),
+        (edited('"k": 5', '"k": 5, "\\u006b": 6'), "'k' appears twice"),
+        (edited('"k": 5', '"k": true'), "claim.k: expected a number"),
+        (edited('"k": 5', '"k": 5.5'), "claim.k: expected an integer"),
+        (edited('"k": 5', '"k": 1e301'), "claim.k: must be at most"),
+        (edited('"k": 5,', ""), "claim: the field 'k' is missing"),
+        (edited('"k": 5', '"k": 5, "m": 1'), "claim: unknown field 'm'"),
+        (edited('"rates"', '"extra": 1, "rates"'), "witness: unknown field"),
+        (GOOD | {"statement": "M_5 >= 9"}, "unknown field 'statement'"),
+        (GOOD | {"witness": GOOD["witness"] | {"rates": "0"}}, "rates: expected a list"),
+        (edited('"1.6"', "NaN"), "exact number"),
+        (edited('"1.6"', "-Infinity"), "exact number"),
+        (edited("/1", "/2"), "upgrade"),
+        (edited("/1", "/1/"), "expected neuralcert/<kind>/1"),
+        (edited("exponential", "cubic"), "unknown kind"),
+        (PAPER | {"format": "maynard-Mk-certificate/3"}, "upgrade"),
+        (PAPER | {"claim": PAPER["claim"] | {"epsilon": 0.04}}, "claim.epsilon"),
+        (PAPER | {"trial_function": {"c_exact": "x"}}, "trial_function.c_exact"),
+    ],
+)
+def test_bad_input_names_its_cause(data, cause):
+    outcome = check(data)
+    assert (outcome.status, outcome.statement, outcome.claim) == ("invalid", None, None)
+    assert cause in outcome.reason
+
+
+def test_the_papers_format_is_recomputed():
+    assert check(PAPER).statement == "M_100 >= 4.5266"
+    assert status(PAPER | {"claim": {"k": 100, "M_k_lower_bound": 4.5267}}) == "rejected"
+
+
+@pytest.mark.parametrize("save", [np.savez, np.savez_compressed])
+@pytest.mark.parametrize(
+    ("kind", "command"),
+    [
+        ("maynard-exponential", "maynard"),
+        ("maynard-ladder", "ladder"),
+        ("admissible-tuple", "tuple"),
+        ("sign-uncertainty", "sign"),
+        ("delsarte", "delsarte"),
+    ],
+)
+def test_a_candidate_says_which_command_to_run(save, kind, command):
+    file = io.BytesIO()
+    save(file, x=np.ones(9), format=f"neuralcert/{kind}-candidate/1", provenance='{"design": 1}')
+    assert f"neuralcert-certify {command} FILE" in check(file.getvalue()).reason
+
+
+@pytest.mark.parametrize(
+    ("build", "limit"),
+    [
+        (lambda: gzip.compress(b" " * 10**6) * 2000, "size"),
+        (lambda: b" " * 32_000_001, "size"),
+        (lambda: b'{"a": [' + b"0," * 2_000_000 + b"0]}", "values"),
+        (lambda: b'{"a": ' + b"[" * 32 + b"]" * 32 + b"}", "nesting"),
+        (lambda: b'{"a": ' + b"[" * 10**6, "nesting"),
+        (lambda: edited('"k": 5', '"k": ' + "9" * 10**6), "digits"),
+        (lambda: exponential(5, 0, "1e999999999"), "exponent"),
+        (lambda: exponential(5, 0, "1e-" + "9" * 10_000), "exponent"),
+        (lambda: exponential(5, 0, 1, rates=["0"] * 1001), "dimension"),
+        (lambda: exponential(5, 0, 1, rates=["0"] * 1000, mixing=["1"] * 1000), "work"),
+        (lambda: exponential(1000, 0, 1, rates=["1e12"]), "work"),
+        (lambda: rational(5, 1, "1e9"), "work"),
+        (lambda: ladder(2, 3, "1", [0] * 20_000), "work"),
+        (lambda: admissible(200_001, 400_000, gaps=[2] * 200_000), "work"),
+        (lambda: admissible(2, 10**10, residues=[1]), "memory"),
+        (lambda: admissible(2, 10**18, first_prime=3), "work"),
+    ],
+)
+def test_limits_are_named(build, limit):
+    outcome = check(build(), limits={"work": 100} if limit == "work" else None)
+    assert outcome.status == "invalid"
+    assert f"past the {limit} limit" in outcome.reason
+
+
+def test_a_limit_can_be_raised():
+    document = exponential(5, 0, "1e-2001")
+    assert status(document) == "invalid"
+    assert check(document, limits={"exponent": 2001})
+
+
+@seeded
+@given(st.text("0123456789+-./eE_ ,x\n٣", max_size=6) | st.fractions().map(str))
+def test_numbers_agree_with_the_standard_library(text):
+    try:
+        value = Field(text, "x", Limits()).rational()
+    except Invalid:
+        assert not re.fullmatch(r"-?[0-9]+(\.[0-9]+|/[1-9][0-9]*)?", text)
+    else:
+        assert Fraction(str(value)) == Fraction(text.replace(" ", "")) == Fraction(decimal(value))
+
+
+@seeded
+@given(st.sampled_from([TEXT, json.dumps(PAPER)]), st.data())
+def test_damaged_bytes_never_crash_or_reach_the_terminal(text, data):
+    encode = data.draw(st.sampled_from([str.encode, lambda s: gzip.compress(s.encode(), mtime=0)]))
+    raw = encode(text)
+    start, length = data.draw(st.integers(0, len(raw))), data.draw(st.integers(0, 4))
+    outcome = check(raw[:start] + data.draw(st.binary(max_size=4)) + raw[start + length :])
+    assert (outcome.statement or outcome.reason).isprintable()
+
+
+def slots(value):
+    for key in value if isinstance(value, dict) else range(len(value)):
+        yield value, key
+        if isinstance(value[key], dict | list):
+            yield from slots(value[key])
+
+
+def is_plausible(kind, claim):
+    """Known ceilings and optima, which no true claim can pass."""
+    n = {key: Fraction(str(value)) for key, value in claim.items() if key != "hypothesis"}
+    if kind == "maynard-ladder":
+        return n["deficit"] > -math.log(n["k_max"]) / (n["k_max"] - 1)
+    if kind == "maynard-asymptotic":
+        return n["deficit"] > 0.33585
+    if kind == "admissible-tuple":
+        return n["diameter"] >= {2: 2, 3: 6, 4: 8, 5: 12}.get(n["k"], 16)
+    if kind == "prime-gap":
+        return n["m"] == 1 and n["upper_bound"] >= 16 and claim["hypothesis"].startswith("elliott")
+    k = n["k"]
+    return n["lower_bound"] <= k / (k - 1) * math.log(2 * k - 1 if n["epsilon"] else k)
+
+
+SIX = admissible(6, 16, gaps=[4, 2, 4, 2, 4])
+JUNK = [
+    None,
+    True,
+    [],
+    {},
+    [[]],
+    "",
+    "\x1b[2J",
+    "1/0",
+    "0",
+    "1/3",
+    "-1",
+    "0.3",
+    "2.5",
+    1,
+    2,
+    7,
+    500,
+]
+
+
+@pytest.mark.parametrize(
+    "original",
+    [
+        exponential(3, "1/10", "1.5", ["0", "2"], [["1", "1"], ["1", "0"]], ["1", "-0.1"]),
+        rational(6, "2.1", "1/2"),
+        ladder(3, 6, "0", [exponential(3, 0, "1.4"), rational(5, "1.9", "1/2")]),
+        asymptotic("0.336", "-0.08"),
+        SIX,
+        admissible(5, 12, residues=[1, 1, 4]),
+        admissible(5, 12, first_prime=7, run={"modulus": 6, "start": 2, "length": 3}),
+        gap(1, 16, "elliott-halberstam", rational(6, "2.1", "1/2"), SIX),
+    ],
+    ids=lambda document: document["format"],
+)
+@settings(seeded, max_examples=40)
+@given(data=st.data())
+def test_a_changed_certificate_is_refused_or_still_plausible(original, data):
+    assert check(original)
+    document = copy.deepcopy(original)
+    parent, key = data.draw(st.sampled_from(list(slots(document))))
+    if data.draw(st.integers(0, 9)):
+        parent[key] = data.draw(st.sampled_from(JUNK))
+    else:
+        del parent[key]
+    outcome = check(document, limits={"work": 5})
+    assert (outcome.statement or outcome.reason).isprintable()
+    assert not outcome or is_plausible(outcome.kind, outcome.claim)
+
+
+def test_the_outcome_carries_the_claim():
+    outcome = check(example("k50-enlarged"))
+    assert (outcome.kind, outcome.claim) == (
+        "maynard-exponential",
+        example("k50-enlarged")["claim"],
+    )
