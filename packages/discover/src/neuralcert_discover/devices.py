@@ -1,6 +1,11 @@
 """JAX set-up. Import this before any other use of JAX: every search needs float64."""
 
+from typing import Any
+
 import jax
+import numpy as np
+from jax.sharding import Mesh, NamedSharding, PartitionSpec
+from numpy.typing import NDArray
 
 from neuralcert_discover.errors import InputError
 
@@ -26,3 +31,31 @@ def use_device(name: str | None) -> jax.Device:
         raise InputError(f"device: {name} does not exist; {platform} has {len(present)} device(s)")
     jax.config.update("jax_default_device", present[index])
     return present[index]
+
+
+def join_hosts(coordinator: str, processes: int | None, process_id: int | None) -> None:
+    """Become one process of a search that spans hosts. Must precede all other use of JAX.
+
+    Under Slurm or Open MPI, JAX finds `processes` and `process_id` by itself.
+    """
+    if processes is not None and process_id is not None and not 0 <= process_id < processes:
+        raise InputError(f"process-id: must be from 0 to {processes - 1}, not {process_id}")
+    try:
+        jax.distributed.initialize(coordinator, processes, process_id)
+    except (RuntimeError, ValueError) as error:
+        reason = str(error).splitlines()[0]
+        raise InputError(f"coordinator: cannot join {coordinator!r}: {reason}") from None
+
+
+def device_mesh(name: str | None) -> Mesh:
+    """Every device of one platform, in every joined process."""
+    return Mesh(np.array(jax.devices(use_device(name).platform)), ("nodes",))
+
+
+def spread(array: NDArray[Any], mesh: Mesh | None, *, split_last: bool = False) -> jax.Array:
+    """Put an array that every process holds on the devices: whole, or split on its last axis."""
+    if mesh is None:
+        return jax.device_put(array)
+    axes = [None] * (array.ndim - 1) + ["nodes"] if split_last else []
+    sharding = NamedSharding(mesh, PartitionSpec(*axes))
+    return jax.make_array_from_callback(array.shape, sharding, lambda index: array[index])

@@ -1,0 +1,47 @@
+"""One instance of the Maynard–Tao problem, and what is known of it in closed form."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Self
+
+from neuralcert_discover.errors import InputError
+from neuralcert_discover.numbers import parse_count, parse_rational
+
+MIN_K, MAX_K = 2, 10**12
+
+
+@dataclass(frozen=True, order=True)
+class Problem:
+    k: int
+    epsilon: Fraction = Fraction(0)
+
+    def __post_init__(self) -> None:
+        if not MIN_K <= self.k <= MAX_K:
+            raise InputError(f"k: must be from {MIN_K} to {MAX_K:.0e}, not {self.k}")
+        if not 0 <= self.epsilon <= Fraction(1, 2):
+            raise InputError(f"epsilon: must be from 0 to 1/2, not {self.epsilon}")
+
+    @classmethod
+    def parse(cls, k: str | int | float, epsilon: str | float | Fraction = 0) -> Self:
+        return cls(parse_count(k, "k"), parse_rational(epsilon, "epsilon"))
+
+    def __str__(self) -> str:
+        return f"M_{{{self.k},{self.epsilon}}}" if self.epsilon else f"M_{self.k}"
+
+    @property
+    def ceiling(self) -> float:
+        """No quotient exceeds this (Polymath8b, Corollary 6.4 and Proposition 6.5)."""
+        return self.k / (self.k - 1) * math.log(2 * self.k - 1 if self.epsilon else self.k)
+
+    @property
+    def scale(self) -> float:
+        """The c of a good channel 1/(c + (k−1)t), and the spread of Σ t_i under its square."""
+        return float(1 - self.epsilon) / math.log(self.k)
+
+    @property
+    def constant_quotient(self) -> float:
+        """The quotient of F = 1."""
+        k, x = self.k, float((1 - self.epsilon) / (1 + self.epsilon))
+        fibres = k - 2 * (k - 1) * x + k * (k - 1) / (k + 1) * x * x
+        return k * float(1 + self.epsilon) * x ** (k - 1) * fibres
