@@ -52,7 +52,7 @@ def repaired(problem: Problem, multipliers: dict[Row, Fraction]) -> Dual:
 
 
 def rounded(problem: Problem, multipliers: dict[Row, Fraction]) -> dict[Row, Fraction]:
-    """Decimals so fine that their repair costs under 10^-15: no row exceeds N, nor does its price."""
+    """Decimals whose repair costs under 10^-15, as no entry of a row exceeds N."""
     scale = 10 ** (15 + len(str(len(multipliers) * problem.space**2)))
     return {row: Fraction(round(y * scale), scale) for row, y in multipliers.items()}
 

@@ -1,0 +1,126 @@
+"""`neuralcert-certify lift`: a level-1 dual of value V gives a level-r dual of value V^r.
+
+If h is the level-1 function, so that h(0) = V − 1 and h ≤ −1 at admissible words, take
+
+    g(X) = Σ_t V^(t−1) · [rows 1 to t − 1 of X are zero] · h(row t).
+
+The sum telescopes to V^r − 1 at zero, and to at most −1 at any other admissible matrix. The
+indicator of a zero row is the mean of all characters, so g is a sum of full rows with weights ≥ 0.
+"""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from pathlib import Path
+from typing import Annotated
+
+import numpy as np
+import typer
+
+from neuralcert_certify.certificates import next_step, read_certificate, write_certificate
+from neuralcert_certify.delsarte.command import consequence
+from neuralcert_certify.delsarte.dual import Dual, common_denominator, repaired
+from neuralcert_certify.delsarte.orbits import Row, Types, linear_maps
+from neuralcert_certify.delsarte.problem import Problem
+from neuralcert_certify.delsarte.solver import solve
+from neuralcert_certify.errors import CertificationError, InputError
+from neuralcert_certify.files import check_output
+from neuralcert_certify.numbers import parse_count, parse_rational, rational_text, round_up
+
+_MOST_DIGITS = 300
+
+
+@dataclass(frozen=True)
+class LiftResult:
+    output: Path
+    problem: Problem
+    upper_bound: Fraction
+    full_only: Fraction | None  # the optima of the two programs, if they were asked for
+    complete: Fraction | None
+
+    def __str__(self) -> str:
+        level = self.problem.level
+        values = {
+            "lift of level 1": self.upper_bound,
+            "full rows only": self.full_only,
+            "complete program": self.complete,
+        }
+        lines = [f"{f'level {level}':18}{f'bound on |C|^{level}':>24}{'on |C|':>18}"]
+        lines += [
+            f"{name:18}{rational_text(round_up(value, 6)):>24}{float(value) ** (1 / level):18.6f}"
+            for name, value in values.items()
+            if value is not None
+        ]
+        lines.append(
+            f"The certificate holds the lift. {consequence(self.problem, self.upper_bound)}"
+        )
+        return "\n".join([*lines, next_step(self.output)])
+
+
+def lift(
+    certificate: Annotated[Path, typer.Argument(help="A level-1 certificate for binary codes.")],
+    output: Annotated[Path, typer.Option("-o", "--output", help="The certificate to write.")],
+    level: Annotated[int, typer.Option(help="The level to lift to, 2 or 3.")] = 2,
+    compare: Annotated[
+        bool, typer.Option(help="Also solve the full-only and the complete program.")
+    ] = True,
+) -> LiftResult:
+    """Lift a level-1 Delsarte bound to a higher level, and set it beside that level's programs."""
+    if level not in (2, 3):
+        raise InputError(f"level: must be 2 or 3, not {level}")
+    check_output(output, certificate)
+    dual = lifted(_read(certificate, level), level)
+    write_certificate(output, "delsarte", dual.claim(), dual.witness())
+    full_only, complete = (
+        solve(replace(dual.problem, full_only=flag)).dual.upper_bound if compare else None
+        for flag in (True, False)
+    )
+    return LiftResult(Path(output), dual.problem, dual.upper_bound, full_only, complete)
+
+
+def lifted(base: Dual, level: int) -> Dual:
+    """The lift, checked against every dual inequality of its level."""
+    n = base.problem.n
+    problem = Problem(n, base.problem.d, level, "power", full_only=True)
+    h = [base.multipliers.get((1, (n - k, k)), 0) + (base.repair if k else 0) for k in range(n + 1)]
+    types = Types(n, level)
+    multipliers: dict[Row, Fraction] = defaultdict(Fraction)
+    for t in range(level):
+        indices = np.flatnonzero(types.counts[:, 2 ** (t + 1) :].sum(axis=1) == 0)
+        # Full rows in one orbit have the same sums over orbits, so one can stand for them all.
+        leaders = types.leaders(indices, linear_maps(level)).tolist()
+        weights = types.weights[indices, 2**t].tolist()
+        for (leader, k), count in Counter(zip(leaders, weights, strict=True)).items():
+            multipliers[level, types[leader]] += count * (base.value / 2**n) ** t * h[k]
+    dual = repaired(problem, multipliers)
+    if dual.repair or dual.value != base.value**level:
+        raise CertificationError("the lifted dual fails its exact check")
+    return dual
+
+
+def _read(path: Path, level: int) -> Dual:
+    certificate = read_certificate(path, "delsarte")
+    claim, witness = certificate["claim"], certificate["witness"]
+    problem = Problem.read(claim, f"{path}: claim")
+    if problem.level != 1 or not problem.binary:
+        raise InputError(f"{path}: claim: a lift needs level 1, alphabet 2 and no weight")
+    Problem.read(claim | {"level": level}, f"{path}: claim")  # refuses a size out of reach
+    name = f"{path}: witness: multipliers"
+    if not isinstance(witness.get("multipliers"), list):
+        raise InputError(f"{name}: missing, or not a list")
+    multipliers: dict[Row, Fraction] = {}
+    for position, entry in enumerate(witness["multipliers"]):
+        match entry:
+            case [s, [zeros, ones], text]:
+                row = parse_count(s, name), (parse_count(zeros, name), parse_count(ones, name))
+                y = parse_rational(text, name)
+                if row[0] == 1 and sum(row[1]) == problem.n and y >= 0 and row not in multipliers:
+                    multipliers[row] = y
+                    continue
+        raise InputError(f"{name}: entry {position} is not a new [1, [n − k, k], y] with y ≥ 0")
+    if max([common_denominator(multipliers), *multipliers.values()]) > 10**_MOST_DIGITS:
+        raise InputError(f"{name}: longer than the limit of {_MOST_DIGITS} digits")
+    base = repaired(problem, multipliers)
+    if base.value > parse_rational(claim.get("upper_bound"), f"{path}: claim: upper_bound"):
+        raise CertificationError(f"{path}: the multipliers do not prove its upper_bound")
+    return base

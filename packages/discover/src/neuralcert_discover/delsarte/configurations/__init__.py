@@ -1,0 +1,1 @@
+"""The search for a configuration whose entropy beats the first MRRW bound."""
