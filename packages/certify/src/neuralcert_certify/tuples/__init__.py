@@ -1,0 +1,1 @@
+"""Admissible tuples, and the prime-gap bounds that they give."""

@@ -1,0 +1,114 @@
+"""Check a tuple in exact arithmetic, and choose its witness (docs/formats/admissible-tuple.md)."""
+
+import itertools
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from neuralcert_certify.errors import CertificationError, InputError
+from neuralcert_certify.progress import Progress
+from neuralcert_certify.tuples.primes import count_primes, primes_up_to
+
+Witness = dict[str, Any]
+
+# Gaps are easier to read, but cost the verifier k reductions for each prime.
+LARGEST_K_FOR_GAPS = 5000
+SPARSEST_SIEVE = 1000
+LARGEST_SIEVE = 10**9
+LARGEST_PRIME = 10**12
+LONGEST_RUN = 10**6
+
+
+def from_elements(elements: Sequence[int]) -> Witness:
+    """A witness for distinct integers in increasing order."""
+    k, offsets = len(elements), [n - elements[0] for n in elements]
+    primes = primes_up_to(k).tolist()
+    dense = offsets[-1] <= min(SPARSEST_SIEVE * k, LARGEST_SIEVE)
+    if dense:
+        member = np.zeros(offsets[-1] + k + 1, bool)
+        member[offsets] = True
+    else:
+        values = np.array(offsets, np.int64 if offsets[-1] < 2**63 else object)
+    residues = []
+    with Progress("primes", len(primes)) as bar:
+        for p in primes:
+            if dense:
+                residue = _missed_in_bitmap(member[: (offsets[-1] // p + 1) * p], p)
+            else:
+                residue = _first_false(np.bincount((values % p).astype(np.int64), minlength=p) > 0)
+            if residue is None:
+                raise CertificationError(f"not admissible: it covers every class modulo {p}")
+            residues.append(residue)
+            bar.advance()
+    return {"residues": residues} if dense and k > LARGEST_K_FOR_GAPS else _gaps(offsets)
+
+
+def from_residues(k: int, diameter: int, residues: NDArray[np.int64]) -> Witness:
+    """A witness for what one class per prime leaves of 0, ..., diameter."""
+    if not k - 1 <= diameter <= LARGEST_SIEVE:
+        raise InputError(f"diameter: must be from k - 1 to the limit of {LARGEST_SIEVE:,}")
+    primes = primes_up_to(k)
+    if len(residues) != len(primes) or (residues < 0).any() or (residues >= primes).any():
+        raise InputError(
+            f"residues: expected one class 0 <= r < p for each of {len(primes)} primes"
+        )
+    survives = np.ones(diameter + 1, bool)
+    for p, residue in zip(primes.tolist(), residues.tolist(), strict=True):
+        survives[residue::p] = False
+    if not (survives[0] and survives[diameter]):
+        raise CertificationError("the residues strike an end of the interval")
+    if (count := np.count_nonzero(survives)) < k:
+        raise CertificationError(f"the residues leave {count} integers, fewer than k = {k}")
+    if k > LARGEST_K_FOR_GAPS:
+        return {"residues": residues.tolist()}
+    return _gaps([*np.flatnonzero(survives)[: k - 1].tolist(), diameter])
+
+
+def from_primes(k: int, diameter: int, first: int, run: Sequence[int] | None) -> Witness:
+    """A witness for the primes from `first` to `first + diameter`."""
+    last = first + diameter
+    if last > LARGEST_PRIME:
+        raise InputError(f"diameter: the last prime is beyond the limit of {LARGEST_PRIME:,}")
+    for end in first, last:
+        if not count_primes(end, end):
+            raise CertificationError(f"{end} ends the tuple, but is not prime")
+    witness: Witness = {"first_prime": first}
+    if first <= k:
+        if run is None:
+            raise CertificationError(f"the first prime, {first}, is not above k, and has no run")
+        witness["run"] = _checked_run(run, first, diameter)
+    if (count := count_primes(first, last)) < k:
+        raise CertificationError(f"from {first} to {last} are {count} primes, fewer than k = {k}")
+    return witness
+
+
+def _checked_run(run: Sequence[int], first: int, diameter: int) -> dict[str, int]:
+    if len(run) != 3 or run[0] < 2 or run[1] < 0 or not 1 <= run[2] <= LONGEST_RUN:
+        raise InputError(
+            f"run: expected a modulus >= 2, a start >= 0 and a length from 1 to {LONGEST_RUN:,}"
+        )
+    modulus, start, length = run
+    if any(math.gcd(start + j, modulus) == 1 for j in range(length)):
+        raise CertificationError("a member of the run is coprime to its modulus")
+    if modulus >= first or (length + 1) * first <= diameter + modulus:
+        raise CertificationError(f"the run does not reach down to the first prime, {first}")
+    return {"modulus": modulus, "start": start, "length": length}
+
+
+def _gaps(offsets: Sequence[int]) -> Witness:
+    return {"gaps": [b - a for a, b in itertools.pairwise(offsets)]}
+
+
+def _first_false(flags: NDArray[Any]) -> int | None:
+    index = int(flags.argmin())
+    return None if flags[index] else index
+
+
+def _missed_in_bitmap(member: NDArray[np.bool_], p: int) -> int | None:
+    # Most primes miss one of their first few classes, so try those before all the others.
+    table = member.reshape(-1, p)
+    residue = _first_false(table[:, :256].any(axis=0))
+    return _first_false(table.any(axis=0)) if residue is None else residue

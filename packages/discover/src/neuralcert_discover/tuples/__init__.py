@@ -1,0 +1,1 @@
+"""Narrow admissible tuples."""

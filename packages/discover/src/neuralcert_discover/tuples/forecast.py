@@ -1,0 +1,80 @@
+"""Cheap forecasts that tell the sieve where to spend its time. None bears on admissibility.
+
+As in `population`, positions are half elements, and widths are half diameters.
+"""
+
+import itertools
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from neuralcert_discover.tuples.primes import Integers, primes_between
+
+Floats = NDArray[np.float64]
+
+# A prime with this many empty classes to be expected will have one, whatever the others do.
+ENOUGH_EMPTY_CLASSES = 40
+
+
+def expected_width(k: int) -> int:
+    """A fit to the narrowest known tuples, within about 0.2% for k above 3,000."""
+    return round(k * (math.log(k) + min(1.0, 0.712 + 8 / math.sqrt(k))) / 2)
+
+
+def contested_primes(k: int) -> Integers:
+    """The odd primes up to k, as far as a k-tuple may well meet all of their classes."""
+    primes = primes_between(3, k)
+    return primes[primes * next(_class_size_law(k, primes)) < ENOUGH_EMPTY_CLASSES]
+
+
+def least_class_size(k: int, primes: Integers) -> Floats:
+    """The expected size of the smallest class of a k-tuple modulo each prime, capped at 100."""
+    total, tail = np.zeros(len(primes)), np.ones(len(primes))
+    for _, probability in zip(range(100), _class_size_law(k, primes), strict=False):
+        tail = np.maximum(tail - probability, 0)
+        total += tail**primes
+    return total
+
+
+def _class_size_law(k: int, primes: Integers) -> Iterator[Floats]:
+    """The chances that a class holds 0, 1, 2, ... elements.
+
+    Like primes in progressions, class sizes vary less than Poisson's law says, by a factor of
+    about (log p - 2.4) / log(diameter). The binomial law has that variance.
+    """
+    success = 1 - np.maximum(np.log(primes) - 2.4, 1) / math.log(2 * expected_width(k))
+    trials = k / primes / success
+    probability = (1 - success) ** trials
+    for size in itertools.count():
+        yield probability
+        odds = success / (1 - success)
+        probability = probability * np.maximum(trials - size, 0) / (size + 1) * odds
+
+
+def promising_shifts(k: int, width: int, count: int) -> Integers:
+    """`count` values of s, spread over the best tenth, for a greedy sieve of s, ..., s + width.
+
+    The small primes strike the class 0 and leave the numbers +-2^a q, for large primes q. A
+    contested q then costs its own multiples, or its smallest class if that is cheaper.
+    """
+    # Nearer to -1/2 the classes r and -r are alike, which halves the greedy choice.
+    shifts = np.linspace(-0.46 * width, 0.5 * width, max(1000, count)).astype(np.int64)
+    reach = width + int(shifts[-1])
+    large = primes_between(math.isqrt(reach) + 1, reach)
+    contested = contested_primes(k)
+    contested = contested[contested >= large[0]]
+    price = least_class_size(k, contested)
+    twos = 2 ** np.arange(reach.bit_length())
+    forecast = np.zeros(len(shifts))
+    for i, shift in enumerate(shifts.tolist()):
+        multiples = np.zeros(len(contested))
+        # Each side of 0, as an interval (low, high] of absolute values.
+        for low, high in (max(shift - 1, 0), shift + width), (0, max(-shift, 0)):
+            below, up_to = np.searchsorted(large, [low // twos, high // twos], "right")
+            forecast[i] += (up_to - below).sum()
+            multiples += np.frexp(high // contested)[1] - np.frexp(low // contested)[1]
+        forecast[i] -= np.minimum(multiples, price).sum()
+    best = np.sort(np.argsort(-forecast, kind="stable")[: max(100, count)])
+    return shifts[[part[forecast[part].argmax()] for part in np.array_split(best, count)]]
