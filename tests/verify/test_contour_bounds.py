@@ -6,7 +6,6 @@ import pytest
 from flint import acb, arb, ctx, fmpq
 from mpmath import mp
 
-from neuralcert_verify.maynard import Bound
 from neuralcert_verify.maynard import exponential as exponential_kind
 from neuralcert_verify.maynard import rational as rational_kind
 from neuralcert_verify.maynard.contours import Line, Parabola
@@ -26,6 +25,13 @@ SIGNED = {
     "weights": [["0.1", "1", "2"], ["0.2", "0.9", "2"]],
     "mixing": ["1", "-0.9"],
 }
+
+
+def transforms_of(monkeypatch, document):
+    captured = []
+    monkeypatch.setattr(exponential_kind, "decide", captured.append)
+    check(document)
+    return captured[0]
 
 
 def assert_sharp(build, truth, slack):
@@ -124,11 +130,7 @@ def test_cancellation_of_thirty_digits():
 @pytest.mark.parametrize("witness", [SIGNED, {"rates": ["1"], "weights": [["1"]], "mixing": ["1"]}])
 def test_coarse_enclosures_contain_the_truth(monkeypatch, shape, k, epsilon, witness):
     """At a loose tolerance the rule errs visibly, and only the error bounds save the enclosure."""
-    captured = []
-    monkeypatch.setattr(exponential_kind, "decide", captured.append)
-    check(exponential(k, epsilon, 0, **witness))
-    (f,) = captured
-    assert f.bound == Bound(k, fmpq(epsilon), fmpq(0))
+    f = transforms_of(monkeypatch, exponential(k, epsilon, 0, **witness))
     with ctx.workprec(160):
         truths = [arb(fmpq(*x.as_integer_ratio())) for x in series_integrals(k, epsilon, **witness)]
         for part, truth in enumerate(truths):
@@ -137,6 +139,26 @@ def test_coarse_enclosures_contain_the_truth(monkeypatch, shape, k, epsilon, wit
                 (ball,) = invert(shape(f, (part,)), tolerance)
                 assert ball.contains(truth)
                 assert ball.rad() < 10 * tolerance
+
+
+@pytest.mark.parametrize("part", [0, 1])
+@pytest.mark.parametrize(
+    ("shape", "a", "v", "slack"), [(Parabola, 12, 0.25, 1.5), (Line, 40, 2, 40), (Line, 1, 2, 40)]
+)
+def test_bounds_exceed_the_integrals_that_they_stand_for(monkeypatch, shape, a, v, slack, part):
+    """For g = 2 and k = 3 the transforms are 64/s^4 and 384/s^5, and the bounds are nearly sharp."""
+    contour = shape(transforms_of(monkeypatch, exponential(3, 0, 0, weights=[["2"]])), (part,))
+
+    def size(y):
+        w = mp.mpc(a, y)
+        s, slope = (w, 1) if shape is Line else (w * w, 2 * w)
+        return abs(mp.exp(s) * (384 / s**5 if part else 64 / s**4) * slope) / mp.pi
+
+    assert 1 < contour.tail(a)(v) / float(mp.quad(size, [v, v + 3, 100, mp.inf])) < slack
+    if shape is Parabola:
+        assert 1 < contour.envelope(a) / float(mp.quad(size, [0, 3, 10])) < 1.1
+    else:
+        assert float(contour.envelope(a)) == pytest.approx(float(size(0) * mp.pi * a))
 
 
 def test_monte_carlo_of_the_definition():

@@ -65,9 +65,12 @@ class Field:
 
     def integers(self) -> list[int]:
         """A list that may be very long, so its plain integers take a short cut."""
-        if isinstance(self.value, list) and set(map(type, self.value)) == {int}:
-            return self.value
-        return [entry.integer(-(10**99), 10**99) for entry in self.items()]
+        if not (isinstance(self.value, list) and self.value):
+            raise self.invalid("expected a list of at least one integer")
+        return [
+            v if type(v) is int else Field(v, f"{self.path}[{i}]", self.limits).integer(0, 10**99)
+            for i, v in enumerate(self.value)
+        ]
 
     def rational(self) -> fmpq:
         if isinstance(self.value, bool) or not isinstance(self.value, int | str):

@@ -25,15 +25,14 @@ def read_maynard(document: Field) -> Certificate:
 
 
 def read_tuple(text: str, limits: Limits) -> Certificate:
-    limits.require("values", sum(map(text.count, "\n ,")), "the file")
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    limits.require("values", text.count("\n"), "the file")
     header, begin, rest = text.partition("BEGIN_GAPS")
     body, end, rest = rest.partition("END_GAPS")
     if not (begin and end) or "BEGIN_GAPS" in rest:
         raise Invalid("expected one list of gaps, between BEGIN_GAPS and END_GAPS")
     keys: dict[str, object] = {}
-    for line in re.finditer(
-        r"(?:^|(?<=\r))[ \t]*+(format|k|base|diameter) *=([^\r\n]*)", header, re.M
-    ):
+    for line in re.finditer(r"^[ \t]*+(format|k|base|diameter) *=(.*)", header, re.M):
         if line[1] in keys:
             raise Invalid(f"the key '{line[1]}' appears twice")
         keys[line[1]] = line[2].strip()
@@ -41,9 +40,9 @@ def read_tuple(text: str, limits: Limits) -> Certificate:
     require_version(fields["format"], TUPLE + "1")
     claim = Field({name: fields[name].integer() for name in ("k", "diameter")}, "", limits)
     words = body.replace(",", " ").split(maxsplit=limits.values)
+    limits.require("values", len(words), "the gaps")
     gaps = [
-        int(word) if word.isascii() and word.isdigit() and len(word) < 99 else word
-        for word in words
+        int(word) if len(word) < 100 and re.fullmatch("[0-9]+", word) else word for word in words
     ]
     base = fields["base"].integer() if "base" in fields else 0
     hints = re.finditer(r"^ *+([1-9][0-9]{0,17})[ \t]++([0-9]{1,18})\s", rest, re.M)

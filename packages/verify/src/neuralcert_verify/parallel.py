@@ -1,5 +1,6 @@
 """Spread independent checks over processes."""
 
+import signal
 from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar
 
@@ -13,5 +14,6 @@ def ordered_map(function: Callable[[A], B], items: Sequence[A], jobs: int) -> It
         return
     from concurrent.futures import ProcessPoolExecutor  # slow to import, and often not needed
 
-    with ProcessPoolExecutor(min(jobs, len(items))) as pool:
+    quiet = (signal.SIGINT, signal.SIG_DFL)  # Ctrl-C ends a worker without a traceback
+    with ProcessPoolExecutor(min(jobs, len(items)), None, signal.signal, quiet) as pool:
         yield from pool.map(function, items)
