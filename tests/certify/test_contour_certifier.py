@@ -1,4 +1,4 @@
-"""The contour certifier against closed forms, known answers and quadrature."""
+"""The contour certifier against closed forms and known answers."""
 
 import json
 from dataclasses import replace
@@ -16,7 +16,7 @@ from neuralcert_certify.errors import CertificationError
 from neuralcert_certify.maynard.balls import ball, lower, upper
 from neuralcert_certify.maynard.contour import Transforms, enclose_matrices
 from neuralcert_certify.maynard.exponential import certify_contour
-from neuralcert_certify.maynard.hyperbola import choose_hyperbola, profile
+from neuralcert_certify.maynard.hyperbola import choose_hyperbolas, profile
 from neuralcert_certify.maynard.trial import exponential_trial
 
 
@@ -67,39 +67,30 @@ def test_nearly_equal_channels_are_resolved():
 
 
 @pytest.mark.parametrize(("bits", "share"), [(3, 1), (12, 1), (70, 1), (70, 0.6), (70, 0.3)])
-@pytest.mark.parametrize(("k", "epsilon"), [(2, "0"), (6, "1/3"), (30, "1/25")])
+@pytest.mark.parametrize(("k", "epsilon"), [(2, "0"), (6, "1/3"), (30, "1/25"), (150, "1/2")])
 def test_every_entry_holds_its_integral_even_on_a_poor_contour(k, epsilon, bits, share):
-    rates = [-1, 0, k / 2]
+    rates = [-1, 1, k]
     trial = trial_of(k, epsilon, rates, np.eye(3))
-    path = choose_hyperbola(profile(trial), bits)
-    with ctx.workprec(200):
-        try:
-            I, J = enclose_matrices(
-                transforms_of(trial), replace(path, nodes=int(path.nodes * share))
-            )
-        except CertificationError:  # cut so short that the tail has no bound
-            assert share < 1
-            return
-    with mpmath.workdps(40), ctx.workprec(200):
+    paths = choose_hyperbolas(profile(trial), bits)
+    paths = [replace(path, nodes=int(path.nodes * share)) for path in paths]
+    with ctx.workprec(120 + max(path.lost_bits for path in paths)):
+        I, J = enclose_matrices(transforms_of(trial), paths)
+    with mpmath.workdps(100), ctx.workprec(300):
         e = mpmath.mpf(trial.epsilon.numerator) / trial.epsilon.denominator
 
-        def G(b, y):
-            return -mpmath.expm1(-b * y) / b if b else y
+        def over_simplex(p, dimension, size):
+            """The integral of exp(-p Σt), an incomplete gamma function."""
+            volume = size**dimension / mpmath.factorial(dimension)
+            return volume * mpmath.hyp1f1(dimension, dimension + 1, -p * size)
 
-        def over_simplex(f, p, dimension, size):
-            """Each product of pure exponentials depends on u = Σt alone."""
-            return mpmath.quad(
-                lambda u: f(u) * mpmath.exp(-p * u) * u ** (dimension - 1),
-                [0, size],
-                method="gauss-legendre",
-            ) / mpmath.factorial(dimension - 1)
-
-        for j, l in (0, 0), (0, 2), (1, 2), (2, 2):
+        for j, l in (0, 0), (0, 1), (0, 2), (1, 2), (2, 2):
             a, b = rates[j], rates[l]
-            true_I = over_simplex(lambda u: 1, a + b, k, 1 + e)
-            true_J = over_simplex(
-                lambda u, a=a, b=b: G(a, 1 + e - u) * G(b, 1 + e - u), a + b, k - 1, 1 - e
-            )
+            true_I = over_simplex(a + b, k, 1 + e)
+            # a b G_j G_l = (1 - e^{-ay})(1 - e^{-by}), at y = 1 + ε - Σt.
+            true_J = sum(
+                sign * mpmath.exp(-p * (1 + e)) * over_simplex(a + b - p, k - 1, 1 - e)
+                for sign, p in ((1, 0), (-1, a), (-1, b), (1, a + b))
+            ) / (a * b)
             for entry, truth in (I[j, l], true_I), (J[l, j], true_J):
                 assert entry.contains(arb(str(truth)))
                 if (bits, share) == (70, 1):
@@ -111,7 +102,7 @@ def test_coarse_enclosures_contain_fine_ones_at_large_k(k):
     trial = near_rank_one(k, 0, 2)
     with ctx.workprec(200):
         coarse, fine = (
-            enclose_matrices(transforms_of(trial), choose_hyperbola(profile(trial), bits))
+            enclose_matrices(transforms_of(trial), choose_hyperbolas(profile(trial), bits))
             for bits in (8, 60)
         )
         assert all(wide.contains(narrow) for wide, narrow in zip(coarse, fine, strict=True))

@@ -1,5 +1,6 @@
 """The command line: each function of `api` is a subcommand."""
 
+import os
 import signal
 import sys
 from collections.abc import Sequence
@@ -78,4 +79,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     if isinstance(result, int):
         sys.exit(result)
     if result is not None:
-        print(result)
+        try:
+            print(result, flush=True)
+        except BrokenPipeError:  # as in `| head`; the work is done, so keep Python's exit quiet too
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -91,12 +91,8 @@ class Transforms:
         growth_I, growth_J = ((x * v).exp() for x in self.lengths)
         for (j, l), H, sT in zip(self._pairs, *self.at(acb(v)), strict=True):
             power, mean = H.real ** (self.k - 1), derivative[j][l].real / H.real
-            slope_I = self.lengths[0] - self.k * mean
-            slope_J = self.lengths[1] - (self.k - 1) * mean
-            if not (slope_I > 0 and slope_J > 0):
-                raise CertificationError("the contour does not clear the saddle points")
-            yield growth_I * power * H.real, slope_I
-            yield 2 * growth_J * power * sT.real, slope_J
+            yield growth_I * power * H.real, self.lengths[0] - self.k * mean
+            yield 2 * growth_J * power * sT.real, self.lengths[1] - (self.k - 1) * mean
 
 
 def _speed(path: Hyperbola, angle: arb) -> arb:
@@ -110,7 +106,10 @@ def _edge_errors(transforms: Transforms, path: Hyperbola, angle: arb) -> list[ar
     damping = (turn * abs(angle - path.angle) / path.step).expm1()
     factor = _speed(path, angle) / (damping * (turn * depth).sqrt())
     # The edge lies in the wedge of its own vertex, and cosh u - 1 ≥ u²/2.
-    return [factor * B / slope.sqrt() for B, slope in transforms.wedge(path.centre - depth)]
+    return [
+        factor * B / slope.sqrt() if slope > 0 else arb.pos_inf()
+        for B, slope in transforms.wedge(path.centre - depth)
+    ]
 
 
 def _tail_errors(transforms: Transforms, path: Hyperbola) -> list[arb]:
@@ -121,12 +120,14 @@ def _tail_errors(transforms: Transforms, path: Hyperbola) -> list[arb]:
     factor = _speed(path, angle) * path.step / arb.pi()
     return [
         factor * B * (-slope * s.imag).exp() / -(-slope * stride).expm1()
+        if slope > 0
+        else arb.pos_inf()
         for B, slope in transforms.wedge(s.real + s.imag)
     ]
 
 
-def enclose_matrices(transforms: Transforms, path: Hyperbola) -> tuple[arb_mat, arb_mat]:
-    """Balls around every I_jl and J_jl."""
+def _enclose(transforms: Transforms, path: Hyperbola) -> list[arb]:
+    """Balls around I and J of each pair."""
     if not (RIGHT_ANGLE < path.angle < arb.pi() / 4 and path.size > 0 and path.step > 0):
         raise CertificationError("the contour is not inside its strip")
     errors = zip(
@@ -147,6 +148,20 @@ def enclose_matrices(transforms: Transforms, path: Hyperbola) -> tuple[arb_mat, 
             power = H**n if n < 512 else (n * H.log()).exp()
             sums[2 * i] += (weight_I * power * H).real
             sums[2 * i + 1] += (weight_J * power * sT).real
-    m = transforms.channels
-    I, J = (arb_mat(m, m, [sums[2 * i + part] for i in _unfolding(m)]) for part in (0, 1))
-    return I, J
+    # As functions of the simplex's size, I_jl and J_jl are positive and increasing, so they lie
+    # between 0 and B. That serves the entries which are too small for this contour to resolve.
+    ceilings = transforms.wedge(path.centre - path.size / arb(2).sqrt())
+    return [
+        entry if entry.is_finite() and entry.rad() < B else B / 2 + plus_or_minus(B / 2)
+        for entry, (B, _) in zip(sums, ceilings, strict=True)
+    ]
+
+
+def enclose_matrices(transforms: Transforms, paths: Sequence[Hyperbola]) -> tuple[arb_mat, arb_mat]:
+    """Balls around every I_jl and J_jl, each from the contour that serves it."""
+    m, matrices = transforms.channels, {}
+    for path in paths:
+        entries = _enclose(transforms, path)
+        for part in path.integrals:
+            matrices[part] = arb_mat(m, m, [entries[2 * i + part] for i in _unfolding(m)])
+    return matrices[0], matrices[1]

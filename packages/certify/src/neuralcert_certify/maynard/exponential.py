@@ -17,7 +17,7 @@ from neuralcert_certify.maynard import ritz
 from neuralcert_certify.maynard.balls import ball
 from neuralcert_certify.maynard.bound import Bound, claimable, slack
 from neuralcert_certify.maynard.contour import Transforms, enclose_matrices
-from neuralcert_certify.maynard.hyperbola import Hyperbola, choose_hyperbola, profile
+from neuralcert_certify.maynard.hyperbola import Hyperbola, choose_hyperbolas, profile
 from neuralcert_certify.maynard.trial import ExponentialTrial
 from neuralcert_certify.progress import note
 
@@ -33,17 +33,17 @@ def _decimal(x: float, digits: int) -> Fraction:
     return Fraction(repr(float(x)) if digits >= 16 else f"{x:.{digits - 1}e}")
 
 
-def _plan(trial: ExponentialTrial, bits: int) -> tuple[ExponentialTrial, Hyperbola]:
-    """A contour, and the channels that it serves, scaled so that each I_jj is near 1."""
+def _plan(trial: ExponentialTrial, bits: int) -> tuple[ExponentialTrial, list[Hyperbola]]:
+    """Contours, and the channels that they serve, scaled so that each I_jj is near 1."""
     weights = trial.weights / trial.weights.max(axis=1, keepdims=True)
     table = profile(replace(trial, weights=weights))
     kept = np.arange(len(weights))
     # A channel whose mass lies far outside the simplex would drag the contour away from the rest.
     for outlier in np.argsort(-table.saddles()):
-        path = choose_hyperbola(table.of_channels(kept), bits)
-        if path is not None and path.nodes <= MAX_NODES_PER_BIT * bits:
+        paths = choose_hyperbolas(table.of_channels(kept), bits)
+        if paths and sum(path.nodes for path in paths) <= MAX_NODES_PER_BIT * bits:
             scales = np.exp(-table.sizes()[kept] / (2 * trial.k))
-            return replace(trial, weights=weights[kept] * scales[:, None]), path
+            return replace(trial, weights=weights[kept] * scales[:, None]), paths
         kept = kept[kept != outlier]
     raise CertificationError(
         "no contour suits these channels: their mass lies far outside the simplex, "
@@ -100,12 +100,13 @@ def _mix(
 
 def _attempt(trial: ExponentialTrial, bits: int, loss: float, keep_above: float) -> Bound:
     k = trial.k
-    served, path = _plan(trial, bits)
+    served, paths = _plan(trial, bits)
     if dropped := len(trial.weights) - len(served.weights):
         note(f"k = {k}: left out {dropped} channel(s) with nearly all mass outside the simplex")
     rates, weights = _rounded(served, bits)
-    with ctx.workprec(bits + path.lost_bits + k.bit_length() + 32):
-        I, J = enclose_matrices(Transforms(k, trial.epsilon, rates, weights), path)
+    lost_bits = max(path.lost_bits for path in paths)
+    with ctx.workprec(bits + lost_bits + k.bit_length() + 32):
+        I, J = enclose_matrices(Transforms(k, trial.epsilon, rates, weights), paths)
         mixing, quotient = _mix(k, I, J, 2.0 ** (20 - bits), loss, keep_above)
         if not quotient.rad() < slack(k) * quotient.mid() and bits != ACCURACIES[-1]:
             raise ArithmeticError("the enclosure is wide")

@@ -1,4 +1,4 @@
-"""Choose the contour and the nodes for `contour.py`, in floats.
+"""Choose the contours and the nodes for `contour.py`, in floats.
 
 The choice mirrors the error bounds there, but only their sharpness depends on it.
 """
@@ -26,6 +26,11 @@ class Hyperbola:
     step: float
     nodes: int
     lost_bits: int  # the terms exceed their sum by about so much
+    integrals: tuple[int, ...]  # those that it serves: 0 is I and 1 is J
+
+    @property
+    def cost(self) -> float:
+        return self.nodes * (1 + self.lost_bits / 200)
 
 
 @dataclass(frozen=True)
@@ -72,16 +77,17 @@ def profile(trial: ExponentialTrial) -> Profile:
 
 
 @np.errstate(all="ignore")
-def choose_hyperbola(table: Profile, bits: int) -> Hyperbola | None:
-    """The fewest nodes that give each entry to about 2^-bits of √(I_jj I_ll), if any do."""
+def _choose(table: Profile, bits: int, integrals: tuple[int, ...]) -> Hyperbola | None:
     s, sizes = table.points, table.sizes()
     excess = table.heights - (sizes[:, None] + sizes) / 2 + bits * log(2)
-    excess, slopes = excess.reshape(len(s), -1), table.slopes.reshape(len(s), -1)
-    rising = (slopes > 0.01).all(axis=1) & np.isfinite(excess).all(axis=1)
-    s, excess, slopes = s[rising], excess[rising], slopes[rising]
+    excess, slopes = (array[:, integrals].reshape(len(s), -1) for array in (excess, table.slopes))
+    # An entry whose integrand still falls is out of the contour's reach, and must be negligible.
+    falling = ~(slopes > 0.01)
+    usable = (np.isfinite(excess) & ((excess < 0) | ~falling)).all(axis=1)
+    s, excess, slopes = s[usable], excess[usable], np.where(falling, 1, slopes)[usable]
     if len(s) < 2:
         return None
-    edge = (excess - np.log(slopes) / 2).max(axis=1) + 2
+    edge = np.maximum((excess - np.log(slopes) / 2).max(axis=1), 0) + 2
 
     # Axes: the vertex of the strip's left edge, that of its right edge, that of the tail's wedge.
     left, right, wedge = np.ix_(*(np.arange(len(s))[:count] for count in (28, 48, None)))
@@ -107,4 +113,19 @@ def choose_hyperbola(table: Profile, bits: int) -> Hyperbola | None:
         step=float(step[best]),
         nodes=ceil(nodes[best]),
         lost_bits=max(0, ceil(np.interp(vertex, s, edge) / log(2)) - bits),
+        integrals=integrals,
     )
+
+
+def choose_hyperbolas(table: Profile, bits: int) -> list[Hyperbola]:
+    """The cheapest contours that give each entry to about 2^-bits of √(I_jj I_ll), if any do.
+
+    I and J share one, unless a large ε puts their saddle points far apart.
+    """
+    shared = _choose(table, bits, (0, 1))
+    if shared is not None and shared.cost < 1.3 * bits:
+        return [shared]
+    for_I, for_J = _choose(table, bits, (0,)), _choose(table, bits, (1,))
+    if for_I is None or for_J is None:
+        return []
+    return [shared] if shared and shared.cost < for_I.cost + for_J.cost else [for_I, for_J]
