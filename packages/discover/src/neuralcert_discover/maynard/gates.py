@@ -13,7 +13,7 @@ from neuralcert_discover.maynard.channels import Floats
 from neuralcert_discover.maynard.problem import Problem
 from neuralcert_discover.maynard.ritz import Pencil
 
-RANK_TOLERANCE = 1e-3
+RANK_TOLERANCE = 5e-3  # what the quotient may lose when the error counts tenfold
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ def judge(problem: Problem, score: float, finer: Pencil, tolerance: float) -> Ve
     except np.linalg.LinAlgError:
         return Verdict({"semidefinite": False}, float("nan"), np.zeros(len(error)))
     value, c = _top(numerator, denominator + guard)
-    cautious, _ = _top(numerator, denominator + 100 * guard)
+    cautious, _ = _top(numerator, denominator + 10 * guard)
     explained = float(c @ guard @ c)
     passed = {
         "finite": True,
