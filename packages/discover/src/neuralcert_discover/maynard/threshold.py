@@ -121,7 +121,7 @@ def _aim(trial: Trial, goal: float) -> Problem:
 
 
 def _best_epsilon(run: Search, plain: Trial, pilot: Effort) -> Trial:
-    """Climb a geometric ladder of ε from a guess fitted to small k, at equal effort on each rung."""
+    """Climb a geometric ladder of ε from a guess fitted to small k, at equal effort each."""
     k = plain.problem.k
     tried: dict[int, Trial] = {}
 
