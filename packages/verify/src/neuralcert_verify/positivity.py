@@ -46,6 +46,7 @@ def nonnegative_from(poly: Poly, start: fmpq, field: Field) -> bool:
         if b <= start or min(accumulate(p)) >= 0:
             continue
         p = round_down(p, min(abs(p[0]), abs(sum(p))), precision)
+        p[0] -= 1  # else a rounded p with a root exactly at `start` would be halved for ever
         while len(p) > 1 and -1 <= p[-1] <= 0:  # -x^i >= -1, so short intervals need a low degree
             p[0] += p.pop()
         charge(len(p), height(p) + b.height_bits(), len(p) * (len(pending) + 4))
@@ -62,9 +63,8 @@ def nonnegative_from(poly: Poly, start: fmpq, field: Field) -> bool:
 
 
 def round_down(poly: Poly, reference: fmpz, precision: int) -> Poly:
-    """Divide by a power of two that leaves `precision` bits of `reference`, rounding down."""
-    excess = max(0, reference.bit_length() - precision)
-    return [c >> excess for c in poly]
+    """Scale by a power of two that leaves `precision` bits of `reference`, rounding down."""
+    return [c << precision >> reference.bit_length() for c in poly]
 
 
 def remove_squares(poly: Poly, field: Field) -> Poly:
