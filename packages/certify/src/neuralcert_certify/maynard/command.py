@@ -67,7 +67,7 @@ def _write(output: Path, bound: Bound, estimate: float | None, loss: float) -> N
     if estimate and bound.lower_bound < estimate * (1 - max(1e-6, 2 * loss)):
         note(
             f"warning: {output}: {bound} falls short of the search's estimate {estimate:.10g}; "
-            "the bound holds, but the estimate is not to be trusted"
+            "the bound holds, but does not confirm the estimate"
         )
 
 
