@@ -56,7 +56,7 @@ def from_contacts(family: Family, contacts: list[Fraction]) -> Witness:
                 raise CertificationError("these contacts do not determine a polynomial") from None
             return [*lower, arb(family.sign)]
 
-        # Each lift is the height of P at a distance of 2^−40 τ, which moves the root by about 2^−80.
+        # Each lift is the height of P at 2^−40 τ from the contact. It moves u0 by about 2^−80.
         touching, lifts = solve([arb(0)] * len(rows)), [arb(0)]
         for point in points[1:]:
             beside = family.rows(len(touching), point * (1 + arb(2) ** -40))[0]

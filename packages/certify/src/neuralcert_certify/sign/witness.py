@@ -28,7 +28,7 @@ class Witness:
     contacts: list[Fraction] = field(default_factory=list)
 
     def fields(self, digits: int) -> dict[str, object]:
-        """The witness of a certificate, with u0 moved up to a short decimal that gives the same bound."""
+        """For a certificate, with u0 moved up to a short decimal that gives the same bound."""
         ceiling = _below_pi() * radius_above(self.u0, digits) ** 2
         u0 = max(self.u0, round_down(ceiling, digits + 3))
         contacts = {"contacts": self.contacts} if self.contacts else {}

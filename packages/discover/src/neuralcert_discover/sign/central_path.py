@@ -1,9 +1,9 @@
 """The least u0 for which an eigenfunction is positive beyond u0, from one interior-point run.
 
 The linear program is: maximise f(u0), with f ≥ 0 on nodes beyond u0 and a fixed integral there.
-Three things change between its steps. u0 moves to the root of the current f. Nodes are added where f
-comes close to zero. The basis follows the iterate (see `frame`). Because the iterates stay near the
-central path, the last one is strictly positive at its minima, and survives rounding.
+Three things change between its steps. u0 moves to the root of the current f. Nodes are added where
+f comes close to zero. The basis follows the iterate (see `frame`). Because the iterates stay near
+the central path, the last one is strictly positive at its minima, and survives rounding.
 """
 
 import math

@@ -35,7 +35,7 @@ class SignResult:
         name = f"A_{'+' if self.sign == 1 else '-'}({self.dimension})"
         paths = (shlex.quote(str(path)) for path in (self.output, self.output.with_suffix(".json")))
         return (
-            f"{name}: last sign change at about {self.estimate:.{self.digits + 1}f}, not certified\n"
+            f"{name}: last sign change near {self.estimate:.{self.digits + 1}f}, not certified\n"
             f"{self.details}\n"
             f"Next: neuralcert-certify sign {' -o '.join(paths)}"
         )

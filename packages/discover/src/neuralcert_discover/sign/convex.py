@@ -61,7 +61,7 @@ def _du0_dradius(u0: float) -> float:
 
 
 def _start(space: Eigenspace, bar: Progress) -> float:
-    """A u0 a little above the optimum: from HiGHS, then from higher degrees while they gain much."""
+    """A u0 a little above the optimum: from HiGHS, then from higher degrees while they gain."""
     degree, u0 = first_estimate(space.dimension, space.sign, space.degree)
     gain = math.inf
     while gain > 0.1 and (degree := degree + 4 * (1 + degree // 8)) < space.degree:

@@ -56,7 +56,7 @@ class Eigenspace:
         """
         with gmpy2.context(precision=bits or 53):
             x = 2 * (nodes if bits is None else np.frompyfunc(gmpy2.mpfr, 1, 1)(nodes))
-            # A recurrence for step = ℓ_{k+1} − ℓ_k stays accurate near u = 0; the usual one does not.
+            # Unlike the usual recurrence, this one for ℓ_{k+1} − ℓ_k is accurate near u = 0.
             value, step = x * 0 + 1, x * 0
             shift = np.zeros(len(nodes), dtype=np.int64)
             columns, shifts = [], []

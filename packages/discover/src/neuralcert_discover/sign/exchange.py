@@ -8,7 +8,7 @@ from scipy.optimize import brentq, linprog
 from neuralcert_discover.errors import SearchError
 from neuralcert_discover.sign.eigenspace import Eigenspace
 from neuralcert_discover.sign.minima import local_minima
-from neuralcert_discover.sign.tripwires import quadrature_bound
+from neuralcert_discover.sign.tripwires import highest_root, quadrature_bound
 
 _DEGREES = (23, 15, 7, 3)
 _FLOAT_RANGE = 1e9
@@ -55,8 +55,7 @@ def first_estimate(dimension: int, sign: int, degree: int) -> tuple[int, float]:
     """The highest degree that HiGHS can do, and there the root in u0 of the margin."""
     for trial in sorted({min(degree, limit) for limit in _DEGREES}, reverse=True):
         space = Eigenspace(dimension, sign, trial)
-        # Even in the least degree, 2 or 3, the last root is below `high`.
-        low, high = 0.9 * quadrature_bound(dimension, trial), 0.6 * dimension + 5
+        low, high = 0.9 * quadrature_bound(dimension, trial), highest_root(dimension)
         if space.volumes(space.grid(low)).max() > _FLOAT_RANGE:
             continue
         try:

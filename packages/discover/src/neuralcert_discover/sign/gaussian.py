@@ -19,10 +19,11 @@ import neuralcert_discover.devices  # noqa: F401  (float64)
 from neuralcert_discover.errors import SearchError
 from neuralcert_discover.sign.eigenspace import Floats
 from neuralcert_discover.sign.mixture import last_sign_change
+from neuralcert_discover.sign.tripwires import highest_root
 
 MAX_CONDITION = 1e12
 AGREEMENT = 1e-4  # between the float and the multiprecision root
-_DRAWS, _STARTS, _STEPS, _SCAN = 512, 8, 400, 300
+_DRAWS, _STARTS, _STEPS, _SCAN = 2048, 12, 500, 300
 
 
 @dataclass(frozen=True)
@@ -40,8 +41,8 @@ def unpack(parameters: Array, dimension: int) -> tuple[Array, Array]:
     return jnp.exp(jnp.cumsum(gaps[count:])), dimension / 2 + jnp.cumsum(gaps[:count])
 
 
-def float_root(parameters: Array, dimension: int, sign: int) -> tuple[Array, Array]:
-    """The last sign change, infinite if the guard trips, and the condition number."""
+def float_loss(parameters: Array, dimension: int, sign: int) -> tuple[Array, tuple[Array, Array]]:
+    """The loss, infinite if the guard trips; the last sign change and the condition number."""
     scales, contacts = unpack(parameters, dimension)
 
     def rows(u: Array, order: int = 0) -> Array:
@@ -58,10 +59,15 @@ def float_root(parameters: Array, dimension: int, sign: int) -> tuple[Array, Arr
     condition = jnp.linalg.cond(scaled / abs(scaled).max(axis=0))
 
     far = 100 / (1 / scales[-2] - 1 / scales[-1]) + 2 * contacts.max(initial=0)
-    nodes = jnp.sort(jnp.r_[jnp.geomspace(0.05, far, _SCAN), contacts * 0.999, contacts * 1.001])
-    nodes = jax.lax.stop_gradient(nodes)
-    negative = rows(nodes) @ weights < 0
-    last = len(nodes) - 1 - jnp.argmax(negative[::-1])
+    nodes = jax.lax.stop_gradient(jnp.geomspace(0.1, far, _SCAN))
+    # With the contacts divided out, any sharp valley is a pair of roots about to appear.
+    factors = (nodes[:, None] + contacts) / (nodes[:, None] - contacts)
+    values = rows(nodes) @ weights * (factors**2).prod(axis=1)
+    negative = values < 0
+    last = _SCAN - 1 - jnp.argmax(negative[::-1])
+    beyond = jnp.arange(_SCAN - 2) > last
+    # Only the sharpness counts, so compare each value with the geometric mean of its neighbours.
+    valleys = jnp.where(beyond, jnp.diff(jnp.log(abs(values)), 2), 0)
 
     def halve(_: int, ends: Array) -> Array:
         below = jax.lax.stop_gradient(rows(ends.mean()) @ weights) < 0
@@ -70,52 +76,56 @@ def float_root(parameters: Array, dimension: int, sign: int) -> tuple[Array, Arr
     root = jax.lax.fori_loop(0, 24, halve, nodes[jnp.array([last, last + 1])]).mean()
     # One Newton step carries the derivative of the root, by the implicit function theorem.
     root += rows(root) @ weights / jax.lax.stop_gradient(rows(root, 1) @ weights)
-    sound = (condition < MAX_CONDITION) & negative.any() & ~negative[-1] & (root > 0)
-    return jnp.where(sound, root, jnp.inf), condition
+    sound = (condition < MAX_CONDITION) & negative.any() & ~negative[-1] & (valleys.max() < 2)
+    barrier = 3e-3 * (jnp.maximum(valleys - 0.2, 0) ** 2).sum()
+    loss = jnp.where(sound & (root > 0), root * (1 + barrier), jnp.inf)
+    return loss, (root, condition)
 
 
 @partial(jax.jit, static_argnums=(1, 2))
-def _train(draws: Array, dimension: int, sign: int) -> tuple[Array, Array, Array]:
-    objective = partial(float_root, dimension=dimension, sign=sign)
+def _train(draws: Array, dimension: int, sign: int) -> Any:
+    objective = partial(float_loss, dimension=dimension, sign=sign)
     adam = optax.scale_by_adam()
 
-    def descend(start: Array) -> tuple[Array, Array, Array]:
+    def descend(start: Array) -> Any:
         def step(_: int, carry: Any) -> Any:
-            trial, best, root, condition, gradient, rate, state = carry
-            (new_root, new_condition), new_gradient = jax.value_and_grad(objective, has_aux=True)(
+            trial, best, loss, report, gradient, rate, state = carry
+            (new_loss, new_report), new_gradient = jax.value_and_grad(objective, has_aux=True)(
                 trial
             )
-            keep = (new_root < root + 1e-4) & jnp.isfinite(new_gradient).all()
-            best, root, condition, gradient = jax.tree.map(
+            keep = (new_loss < loss * 1.001) & jnp.isfinite(new_gradient).all()
+            best, loss, report, gradient = jax.tree.map(
                 partial(jnp.where, keep),
-                (trial, new_root, new_condition, new_gradient),
-                (best, root, condition, gradient),
+                (trial, new_loss, new_report, new_gradient),
+                (best, loss, report, gradient),
             )
             rate = jnp.where(keep, jnp.minimum(1.2 * rate, 0.03), rate / 2)
             update, state = adam.update(gradient, state)
-            return best - rate * update, best, root, condition, gradient, rate, state
+            return best - rate * update, best, loss, report, gradient, rate, state
 
-        carry = start, start, jnp.inf, jnp.inf, jnp.zeros_like(start), 0.01, adam.init(start)
-        return jax.lax.fori_loop(0, _STEPS, step, carry)[1:4]
+        unknown = jnp.inf, jnp.inf
+        carry = start, start, jnp.inf, unknown, jnp.zeros_like(start), 0.01, adam.init(start)
+        _, best, loss, (root, condition), *_ = jax.lax.fori_loop(0, _STEPS, step, carry)
+        return best, jnp.where(jnp.isfinite(loss), root, jnp.inf), condition
 
-    roots = jax.lax.map(lambda draw: objective(draw)[0], draws)
-    return jax.lax.map(descend, draws[jnp.argsort(roots)[:_STARTS]])
+    losses = jax.lax.map(lambda draw: objective(draw)[0], draws)
+    return jax.lax.map(descend, draws[jnp.argsort(losses)[:_STARTS]])
 
 
 def explore(dimension: int, sign: int, count: int, seed: int) -> Mixture:
     """The best mixture with `count` contacts that both precisions agree on."""
     random = np.random.default_rng(seed)
-    contact_gaps = random.normal(np.log(3 + np.arange(count)), 0.7, (_DRAWS, count))
+    contact_gaps = random.normal(random.uniform(0.5, 2, (_DRAWS, 1)), 1, (_DRAWS, count))
     scale_gaps = random.normal(random.uniform(-3, -1, (_DRAWS, 1)), 0.3, (_DRAWS, 2 * count + 2))
     trained = _train(jnp.asarray(np.hstack([contact_gaps, scale_gaps])), dimension, sign)
     for parameters, root, condition in sorted(zip(*trained, strict=True), key=lambda r: r[1]):
-        if not np.isfinite(root):
+        if not root < highest_root(dimension):
             break
         scales, contacts = map(np.asarray, unpack(parameters, dimension))
         u0 = last_sign_change(dimension, sign, scales, contacts)
         if abs(u0 - root) < AGREEMENT * root:
             return Mixture(u0, scales, contacts, float(condition))
     raise SearchError(
-        "no mixture passed the conditioning guard and the multiprecision check; "
+        "no useful mixture passed the conditioning guard and the multiprecision check; "
         "try a lower degree, another seed or --model laguerre"
     )

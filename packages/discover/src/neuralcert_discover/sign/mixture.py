@@ -11,6 +11,7 @@ from flint import arb, arb_mat, ctx
 from scipy.optimize import brentq
 
 from neuralcert_discover.sign.eigenspace import Floats
+from neuralcert_discover.sign.minima import local_minima
 
 BITS = 256
 
@@ -47,9 +48,16 @@ def last_sign_change(dimension: int, sign: int, scales: Floats, contacts: Floats
     function = mixture_function(dimension, sign, scales, contacts)
     ordered = np.sort(scales)
     far = 100 / (1 / ordered[-2] - 1 / ordered[-1]) + 2 * contacts.max(initial=0)
-    # A double root is in the scan by its two sides: a third root close to it shows there.
-    nodes = np.sort(np.r_[np.geomspace(0.05, far, 1500), contacts * 0.99999, contacts * 1.00001])
-    values = np.array([function(u) for u in nodes])
+
+    def reduced(nodes: Floats) -> Floats:
+        """With the contacts divided out, so that every minimum should be positive."""
+        factors = (nodes[:, None] + contacts) / (nodes[:, None] - contacts)
+        return np.array([function(u) for u in nodes]) * (factors**2).prod(axis=1)
+
+    nodes = np.geomspace(0.05, far, 1000)
+    values = reduced(nodes)
+    index, places, depths = local_minima(reduced, nodes, values)
+    nodes[index], values[index] = places, depths
     negative = np.flatnonzero(values < 0)
     if not np.isfinite(values).all() or not len(negative) or negative[-1] == len(nodes) - 1:
         return np.inf

@@ -45,7 +45,7 @@ def newton_step(
 ) -> Point:
     """Mehrotra's step with Gondzio's correctors, towards mass·c = 1 and a gap ≥ `least_gap`.
 
-    The basis must be orthonormal for the weights dual / (slack · μ), so that nothing is left to solve.
+    The basis must be orthonormal for the weights dual / (slack · μ): nothing is left to solve.
     """
     slack, dual = point.slack, point.dual
     mu = point.gap / len(slack)

@@ -10,6 +10,11 @@ from neuralcert_discover.errors import SearchError
 _SINC_DEPTH = 0.21723362821122166  # −min sin(x)/x
 
 
+def highest_root(dimension: int) -> float:
+    """A u0 that is reached even in the least degree, 2 or 3."""
+    return 0.6 * dimension + 5
+
+
 def quadrature_bound(dimension: int, degree: int) -> float:
     """The first node of the Gauss–Laguerre rule that is exact for the degree.
 
