@@ -6,6 +6,7 @@ this holds only for linear codes. Let g = sum y K with all y >= 0, and let eta >
 has a sum <= 0 over each admissible orbit but {0}, then sum c A <= 1 + g(0) + eta (N - 1).
 """
 
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import combinations, pairwise, product
@@ -46,6 +47,7 @@ def check(certificate: Certificate) -> Theorem:
     held = 3 * types * (bits + 2000) + (0 if r == 1 else n**3 * (n + 300) // 3)
     afford(witness, products * product_cost(bits, table_bits) + types * r * 2**r * 2000, held)
 
+    orbits: list[set[Type]]
     if r == 1:
         g, N = first_level(y[0], n, q, w), q**n if w is None else comb(n, w)
         orbits = [{(m - i, i)} for i in range(1, m + 1) if (i if w is None else 2 * i) >= d]
@@ -58,16 +60,12 @@ def check(certificate: Certificate) -> Theorem:
     if not unit + g.get((m,) + (0,) * (2**r - 1), 0) + eta * (N - 1) <= bound * unit:
         raise Rejected("the dual objective is above the claim")
 
-    dimension = 0
-    while dimension < n and q ** (power * (dimension + 1)) <= bound:
-        dimension += 1
+    k = bisect_right(range(1, n + 1), bound, key=lambda dimension: q ** (power * dimension))
     code = f"{'binary' if q == 2 else f'{q}-ary'} code of length {n} and distance >= {d}"
     if linear:
-        text = f"every linear {code} has dimension <= {dimension}, so at most {q}^{dimension} words"
+        text = f"every linear {code} has dimension <= {k}, so at most {q}^{k} words"
     elif w is None:
-        text = (
-            f"every {code} has at most {bound.floor()} words; if linear, dimension <= {dimension}"
-        )
+        text = f"every {code} has at most {bound.floor()} words; if linear, dimension <= {k}"
     else:
         text = f"every {code} with all words of weight {w} has at most {bound.floor()} words"
     program = f"level-{r} bound on |C|{f'^{power}' if power > 1 else ''}: {decimal(bound)}"

@@ -74,7 +74,7 @@ def remove_squares(poly: Poly, field: Field) -> Poly:
     square. That rests on the exact divisions alone, however `common` was found.
     """
     layers = [poly]
-    while len(common := repeated_part(layers[-1], field)) > 1:
+    while len(common := repeated_part(layers[-1], field, len(layers))) > 1:
         layers.append(common)
     even = common = [fmpz(1)]
     for layer in reversed(layers):
@@ -86,7 +86,7 @@ def remove_squares(poly: Poly, field: Field) -> Poly:
     return even
 
 
-def repeated_part(poly: Poly, field: Field) -> Poly:
+def repeated_part(poly: Poly, field: Field, calls: int) -> Poly:
     """gcd(poly, poly'), read from the digits of the gcd of their values at a power of two."""
     image = nmod_poly(poly, 2**61 - 1)
     if len(poly) == 1 or (image.degree() == len(poly) - 1 and image.gcd(image.derivative()) == 1):
@@ -95,7 +95,7 @@ def repeated_part(poly: Poly, field: Field) -> Poly:
     size = height(slope + poly) // 8 + 8
     while True:
         bits = 8 * size * len(poly)
-        afford(field, 30 * product_cost(bits, bits), 8 * bits)
+        afford(field, 30 * calls * product_cost(bits, bits), 8 * bits)
         digits = unpack(pack(poly, size).gcd(pack(slope, size)), size, len(poly))
         while digits[-1] == 0:
             digits.pop()

@@ -98,7 +98,7 @@ def mean_square(terms: Terms, n: int, r: fmpq, gap: fmpq, degree: int) -> fmpq:
     """The mean over r R_n of the square of the terms' sum, where L = r + gap."""
     betas = list(dict.fromkeys(alpha for _, alpha in terms))
     index = {beta: i for i, beta in enumerate(betas)}
-    steps = []
+    steps: list[list[tuple[int, int, int]]] = []
     for beta in betas:  # the list grows until it is closed under removing parts
         steps.append([])
         for f, count, rest in removals(beta):

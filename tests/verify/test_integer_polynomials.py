@@ -1,0 +1,42 @@
+"""The products on which exact verdicts rest, against Python's own integers."""
+
+import pytest
+from flint import fmpz
+from hypothesis import given
+from hypothesis import strategies as st
+
+from neuralcert_verify.integers import evaluate, multiply, pack, shift, unpack
+
+POLYS = st.lists(st.integers(-(2**70), 2**70).map(fmpz), min_size=1, max_size=8)
+
+
+def schoolbook(left, right):
+    product = [0] * (len(left) + len(right) - 1)
+    for i, a in enumerate(left):
+        for j, b in enumerate(right):
+            product[i + j] += int(a) * int(b)
+    return product
+
+
+def test_the_product_that_flint_gets_wrong():
+    left, right = [fmpz(2**509 - 1)] * 16, [fmpz(1 - 2**510)] * 16
+    assert multiply(left, right) == schoolbook(left, right)
+    assert unpack(pack(left, 128) * pack(right, 128), 128, 31) == schoolbook(left, right)
+
+
+@pytest.mark.parametrize("length", [41, 63, 64, 65])
+@pytest.mark.parametrize("bits", range(503, 511))
+def test_packed_products_with_the_largest_coefficients(length, bits):
+    for sign in (1, -1):
+        left, right = [fmpz(2**bits - 1)] * length, [sign * fmpz(2**510 - 1)] * length
+        assert multiply(left, right) == schoolbook(left, right)
+
+
+@given(POLYS, POLYS, st.sampled_from([1, 41]))
+def test_products_of_any_signs(left, right, copies):
+    assert multiply(left * copies, right * copies) == schoolbook(left * copies, right * copies)
+
+
+@given(POLYS, st.integers(-9, 9))
+def test_shift(poly, x):
+    assert evaluate(shift(poly), x) == sum(c * (x + 1) ** i for i, c in enumerate(poly))

@@ -1,0 +1,148 @@
+"""Sign-uncertainty certificates, and the positivity check against sympy."""
+
+from fractions import Fraction
+
+import pytest
+import sympy
+from exact_oracles import U, eigenfunction, laguerre, nonnegative
+from flint import fmpq, fmpz
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
+from samples import check, envelope, status
+from sympy import Poly, Rational
+
+from neuralcert_verify.fields import Field
+from neuralcert_verify.limits import Limits
+from neuralcert_verify.positivity import nonnegative_from
+from neuralcert_verify.sign import laguerre_sum, pi_from_below
+
+TINY = Rational(1, 10**150)
+
+
+def certificate(coefficients=(-3, 8), u0="3/2", bound="0.691", d=1, sign=1, **more):
+    claim = {"dimension": d, "sign": sign, "upper_bound": str(bound)}
+    witness = {"coefficients": list(map(str, coefficients)), "u0": str(u0), **more}
+    return envelope("sign-uncertainty", claim, witness)
+
+
+def collocate(d, sign, roots):
+    """The eigenfunction with a root at 0 and at these points, positive at infinity."""
+    basis = [laguerre(2 * i + (sign < 0), d) for i in range(len(roots) + 2)]
+    points = [0, *roots]
+    rows = [[p.diff((U, points[:i].count(x)))(x) for p in basis] for i, x in enumerate(points)]
+    (vector,) = sympy.Matrix(rows).to_DM(sympy.QQ).nullspace().to_Matrix().tolist()
+    return [c / vector[-1] * sign for c in vector]
+
+
+def decide(poly, start):
+    integers = [fmpz(int(c)) for c in reversed(poly.clear_denoms()[1].all_coeffs())]
+    return nonnegative_from(integers, fmpq(start.p, start.q), Field(None, "", Limits(work=20)))
+
+
+def test_statement_and_schema(check_schema):
+    check_schema(certificate(contacts=[]))
+    assert check(certificate()).statement == "A_+(1) <= 0.691"
+    assert status(certificate((-3, 8, 0, 0))) == "verified"
+
+
+def test_the_square_root_is_rounded_up():
+    root = int(sympy.floor(sympy.sqrt(3 / (2 * sympy.pi)) * 10**90))
+    assert status(certificate(bound=f"{root + 1}e-90")) == "verified"
+    assert status(certificate(bound=f"{root}e-90")) == "rejected"
+    low = Rational(int(pi_from_below().p), int(pi_from_below().q))
+    assert 0 < sympy.pi.evalf(1400) - low < Rational(1, 2**4000)
+
+
+@pytest.mark.parametrize(
+    ("changes", "reason"),
+    [
+        ({"coefficients": (0, 0)}, "zero function"),
+        ({"coefficients": (1,)}, "f(0)"),
+        ({"coefficients": (-3 + TINY, 8)}, "f(0)"),
+        ({"coefficients": (-3 - TINY, 8)}, "f(0)"),
+        ({"coefficients": (3, -8)}, "at infinity"),
+        ({"u0": Rational(3, 2) - TINY}, "beyond u0"),
+        ({"contacts": ["3/2"]}, "not a double root"),
+        ({"contacts": ["1e2000"]}, "not a double root"),
+        ({"d": 2}, "f(0)"),
+        ({"sign": -1}, "f(0)"),
+    ],
+)
+def test_rejections(changes, reason):
+    outcome = check(certificate(**changes))
+    assert outcome.status == "rejected"
+    assert reason in outcome.reason
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [{"bound": "-0.691"}, {"u0": 0}, {"u0": -1}, {"d": 0}, {"coefficients": ()}, {"extra": 1}]
+    + [{"sign": sign} for sign in (0, 2, True)],
+)
+def test_malformed(changes):
+    assert status(certificate(**changes)) == "invalid"
+
+
+@pytest.mark.parametrize(
+    ("d", "sign", "contact"), [(1, 1, 2), (2, -1, 7), (12, 1, 10), (8, -1, 10)]
+)
+def test_a_contact_holds_and_a_narrow_dip_does_not(d, sign, contact):
+    contact += Rational(1, 7)
+    touching = collocate(d, sign, [contact, contact])
+    odd = [x for x, m in eigenfunction(d, sign, touching).real_roots(False) if m % 2]
+    u0 = sympy.ceiling(odd[-1] * 1000) / 1000
+    assert u0 < contact
+    claim = {"u0": u0, "bound": 2, "d": d, "sign": sign}
+    assert check(certificate(touching, **claim)).statement == f"A_{'+-'[sign < 0]}({d}) <= 2"
+    assert status(certificate(touching, contacts=[str(contact)], **claim)) == "verified"
+    assert status(certificate(touching, contacts=[str(contact)] * 2, **claim)) == "rejected"
+    dipping = collocate(d, sign, [contact, contact + TINY])
+    assert "beyond u0" in check(certificate(dipping, **claim)).reason
+
+
+@given(st.lists(st.integers(-99, 99), min_size=1, max_size=12), st.sampled_from([1, 2, 3, 8, 25]))
+@settings(max_examples=25)
+def test_laguerre_sum(series, d):
+    n = len(series) - 1
+    expected = sum(c * laguerre(m, d) for m, c in enumerate(series)) * 4**n * sympy.factorial(n)
+    assert Poly(list(map(int, laguerre_sum(series, d)))[::-1], U, domain="QQ") == expected
+
+
+@st.composite
+def delicate(draw):
+    """Multiple, clustered, nearly real and irrational roots, at, near and far from the start."""
+    points = st.builds(Rational, st.integers(1, 40), st.sampled_from([1, 2, 3, 7]))
+    gaps = st.sampled_from([1, 3, 12, 70]).map(lambda e: Rational(1, 10**e))
+    start, poly = draw(points), Poly(1, U)
+    for _ in range(draw(st.integers(1, 4))):
+        x, gap = draw(st.just(start) | points | points.map(lambda p: p * 10**6)), draw(gaps)
+        x += draw(st.sampled_from([0, 0, gap, -gap]))
+        square = (U - x) ** 2
+        factors = [square, square + gap**2, U - x, square - gap**2, (U**2 - 2 * x**2) ** 2, U]
+        poly *= Poly(draw(st.sampled_from(factors)), U) ** draw(st.sampled_from([1, 1, 1, 2, 3]))
+    return poly, start
+
+
+@given(delicate())
+@example((Poly(7 * U - 33 + Rational(7, 10**70), U), Rational(33, 7)))  # rounds to the start
+@settings(max_examples=250)
+def test_positivity_against_sympy(case):
+    assert decide(*case) == nonnegative(*case)
+
+
+@pytest.mark.parametrize("lift", [-TINY, 0, TINY])
+def test_one_dip_among_many_minima(lift):
+    """High enough a degree that rounding, and dropping the last terms, both take place."""
+    others = sympy.prod(Poly((3 * U - i * i) ** 2 + Rational(1, 1000), U) for i in range(1, 40))
+    poly = others * Poly((7 * U - 1000) ** 2 + lift, U)
+    assert decide(poly, Rational(1, 3)) == (lift >= 0)
+
+
+def test_a_square_that_vanishes_modulo_the_prime():
+    assert decide(Poly(((2**61 - 1) * U - 2**63) ** 2, U), Rational(1))
+
+
+def test_large_work_is_refused():
+    assert "work limit" in check(certificate([1] * 20_000)).reason
+    denominators = [Fraction(1, 10**1500 + i) for i in range(100)]
+    assert "digits limit" in check(certificate(denominators)).reason
