@@ -1,0 +1,1 @@
+"""Figures from certificates and candidates. They need the `plot` extra."""

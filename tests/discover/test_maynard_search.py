@@ -1,0 +1,131 @@
+"""The searches, at one small shape so that they share a compilation."""
+
+import csv
+import math
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from scipy.special import lambertw
+
+from neuralcert_discover import InputError, SearchError, api
+from neuralcert_discover.maynard import exponential, sweep
+from neuralcert_discover.maynard.channels import read_trial, write_trial
+from neuralcert_discover.maynard.exponential import Effort, search
+from neuralcert_discover.maynard.problem import Problem
+
+SMALL = {"channels": 3, "steps": 150}
+
+
+def rows(folder):
+    with (folder / "results.csv").open() as stream:
+        return list(csv.DictReader(stream))
+
+
+def test_m2_is_approached_from_below():
+    truth = 1 / (1 - lambertw(1 / math.e).real)
+    assert truth - 1e-5 < search(Problem(2), Effort(3, 300)).estimate <= truth + 1e-10
+
+
+def test_the_seed_decides_the_result(tmp_path, check_layout):
+    for name, seed in (("a", 0), ("b", 0), ("c", 1)):
+        found = api.maynard(50, tmp_path / f"{name}.npz", epsilon=0.04, seed=seed, **SMALL)
+    a, b, c = (read_trial(tmp_path / f"{name}.npz") for name in "abc")
+    assert np.array_equal(a.channels.weights, b.channels.weights)
+    assert not np.array_equal(a.channels.weights, c.channels.weights)
+    assert a.problem == Problem(50, Fraction(1, 25))
+    assert a.estimate > 4
+    assert all(a.provenance["gates"].values())
+    assert str(found).splitlines()[-1].startswith("next: neuralcert-certify maynard")
+    check_layout(tmp_path / "a.npz")
+
+
+def test_the_largest_k_and_epsilon_beat_the_shrunken_simplex():
+    # A function on (1−ε)R_k scores (1−ε) times its plain quotient, about log k − 0.29.
+    trial = search(Problem(10**10, Fraction(1, 2)), Effort(3, 500))
+    assert (math.log(1e10) - 0.29) / 2 < trial.estimate < math.log(2e10)
+
+
+def test_a_run_that_fails_its_gates_writes_nothing(tmp_path, monkeypatch):
+    monkeypatch.setattr(exponential, "AGREEMENT", -1.0)
+    with pytest.raises(SearchError, match="finer evaluation"):
+        api.maynard(50, tmp_path / "out.npz", **SMALL)
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ({"k": "1"}, "k: must be"),
+        ({"k": "208,910"}, "ambiguous"),
+        ({"k": "2.5"}, "whole number"),
+        ({"k": "1e999999999"}, "not a number"),
+        ({"epsilon": "0.6"}, "epsilon: must be"),
+        ({"epsilon": "1/0"}, "divides by zero"),
+        ({"channels": 0}, "channels"),
+        ({"model": "deep"}, "not one of"),
+        ({"model": "rational", "epsilon": "1/25"}, "goes with"),
+        ({"device": "rocm"}, "no rocm device"),
+        ({"device": "cpu:99"}, "does not exist"),
+    ],
+)
+def test_bad_settings_name_their_cause(tmp_path, arguments, cause):
+    with pytest.raises(InputError, match=cause):
+        api.maynard(**{"k": "50", "output": tmp_path / "out.npz", **arguments})
+
+
+def test_threshold_finds_the_known_least_k(tmp_path):
+    # M_53 is below 4 for every function known, and M_54 is above.
+    found = api.threshold(2, tmp_path / "k.npz", hypothesis="elliott-halberstam", **SMALL)
+    assert found.problem == Problem(54)
+    assert read_trial(tmp_path / "k.npz").estimate > 4
+
+
+def test_threshold_uses_epsilon_where_it_helps(tmp_path):
+    found = api.threshold(1, tmp_path / "k.npz", channels=3, steps=300)
+    assert found.problem.k == 50
+    assert found.problem.epsilon > 0
+
+
+def test_a_ladder_without_room_says_so(tmp_path):
+    with pytest.raises(SearchError, match="larger deficit"):
+        api.ladder(1000, 2000, "0.1", tmp_path / "ladder.npz", model="rational")
+
+
+def test_sweep_skips_finished_rows_and_outlives_a_failed_one(tmp_path, monkeypatch):
+    searched = []
+
+    def failing_at_51(problem, *arguments, **options):
+        searched.append(problem.k)
+        if searched.count(51) == 1 and problem.k == 51:
+            raise SearchError("no state passed the gates")
+        return search(problem, *arguments, **options)
+
+    monkeypatch.setattr(sweep, "search", failing_at_51)
+    with pytest.raises(SearchError, match="1 of 3 rows failed"):
+        api.sweep("50:52", tmp_path, jobs=1, **SMALL)
+    assert [row["status"][:6] for row in rows(tmp_path)] == ["ok", "failed", "ok"]
+    result = api.sweep("50:52", tmp_path, jobs=1, **SMALL)
+    assert (searched, result.skipped) == ([50, 51, 52, 51], 2)
+    estimates = [float(row["estimate"]) for row in rows(tmp_path)]
+    assert 3.9 < estimates[0] < estimates[1] < estimates[2] < 4
+    with pytest.raises(InputError, match="other settings"):
+        api.sweep("50:52", tmp_path, jobs=1, seed=1, **SMALL)
+
+
+def test_sweep_retries_a_row_that_breaks_monotonicity(tmp_path):
+    api.sweep("50:51", tmp_path, jobs=1, **SMALL)
+    settings = read_trial(tmp_path / "k51.npz").provenance
+    write_trial(tmp_path / "k51.npz", search(Problem(51), Effort(3, 0)), settings)
+    assert read_trial(tmp_path / "k51.npz").estimate < read_trial(tmp_path / "k50.npz").estimate
+    result = api.sweep("50:51", tmp_path, jobs=1, **SMALL)
+    assert result.estimates[Problem(51)] > result.estimates[Problem(50)]
+    assert rows(tmp_path)[1]["status"] == "retried"
+
+
+@pytest.mark.parametrize(
+    ("k", "epsilon"), [("60:50", "0"), ("5:1e9", "0"), ("50", "0:1/2"), ("10,000", "0"), ("", "0")]
+)
+def test_sweep_refuses_unclear_ranges(tmp_path, k, epsilon):
+    with pytest.raises(InputError):
+        api.sweep(k, tmp_path, epsilon=epsilon)
