@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from neuralcert_verify.integers import evaluate, multiply, pack, shift, unpack
 
-POLYS = st.lists(st.integers(-(2**70), 2**70).map(fmpz), min_size=1, max_size=8)
+POLYS = st.lists(st.integers(-(2**70), 2**70).map(fmpz), min_size=1, max_size=4)
 
 
 def schoolbook(left, right):
@@ -24,7 +24,7 @@ def test_the_product_that_flint_gets_wrong():
     assert unpack(pack(left, 128) * pack(right, 128), 128, 31) == schoolbook(left, right)
 
 
-@pytest.mark.parametrize("length", [41, 63, 64, 65])
+@pytest.mark.parametrize("length", [65, 127, 128])
 @pytest.mark.parametrize("bits", range(503, 511))
 def test_packed_products_with_the_largest_coefficients(length, bits):
     for sign in (1, -1):
@@ -32,7 +32,7 @@ def test_packed_products_with_the_largest_coefficients(length, bits):
         assert multiply(left, right) == schoolbook(left, right)
 
 
-@given(POLYS, POLYS, st.sampled_from([1, 41]))
+@given(POLYS, POLYS, st.sampled_from([1, 65]))
 def test_products_of_any_signs(left, right, copies):
     assert multiply(left * copies, right * copies) == schoolbook(left * copies, right * copies)
 

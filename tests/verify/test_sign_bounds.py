@@ -50,7 +50,7 @@ def test_the_square_root_is_rounded_up():
     assert status(certificate(bound=f"{root + 1}e-90")) == "verified"
     assert status(certificate(bound=f"{root}e-90")) == "rejected"
     low = Rational(int(pi_from_below().p), int(pi_from_below().q))
-    assert 0 < sympy.pi.evalf(1400) - low < Rational(1, 2**4000)
+    assert 0 < sympy.pi.evalf(1400) - low < Rational(1, 2**1000)
 
 
 @pytest.mark.parametrize(

@@ -3,8 +3,8 @@
 We use only FLINT's integers: version 3.6.0 can multiply signed polynomials wrongly.
 """
 
-import itertools
 from collections.abc import Sequence
+from itertools import accumulate
 from math import isqrt
 
 from flint import fmpq, fmpz
@@ -40,19 +40,20 @@ def unpack(value: fmpz, size: int, length: int) -> Poly:
 
 def multiply(left: Poly, right: Poly) -> Poly:
     length = len(left) + len(right) - 1
-    if min(len(left), len(right)) > 40:
+    if min(len(left), len(right)) > 64:
         size = (height(left) + height(right) + length.bit_length()) // 8 + 1
         return unpack(pack(left, size) * pack(right, size), size, length)
     product = [fmpz(0)] * length
-    for (i, a), (j, b) in itertools.product(enumerate(left), enumerate(right)):
-        product[i + j] += a * b
+    for i, a in enumerate(left):
+        for j, b in enumerate(right if a else []):
+            product[i + j] += a * b
     return product
 
 
 def shift(poly: Poly) -> Poly:
     """poly(x + 1), by repeated synthetic division."""
     rest, result = poly[::-1], []
-    while rest := list(itertools.accumulate(rest)):
+    while rest := list(accumulate(rest)):
         result.append(rest.pop())
     return result
 

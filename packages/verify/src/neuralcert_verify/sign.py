@@ -69,7 +69,7 @@ def laguerre_sum(series: Poly, d: int) -> Poly:
     return [c * fmpz(-2) ** i * fmpz(i + 1).rising(n - i) for i, c in enumerate(sums)]
 
 
-def pi_from_below(bits: int = 4096) -> fmpq:
+def pi_from_below(bits: int = 1024) -> fmpq:
     """pi = 2 (1 + 1/3 + (1 2)/(3 5) + ...), with every term rounded down and the tail dropped."""
     total, term = 0, 2 << bits
     for i in range(1, bits):
