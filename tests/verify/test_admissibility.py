@@ -91,6 +91,9 @@ def test_a_run_is_accepted_exactly_under_its_lemma():
         (admissible(3, 12, gaps=[2, 4, 6]), "rejected"),
         (admissible(5, 10, gaps=[2, 4, 2, 4]), "rejected"),
         (admissible(5, 14, gaps=[2, 4, 2, 4]), "rejected"),
+        (admissible(2, 1, gaps=[1]), "rejected"),
+        (admissible(2, 2, residues=[0]), "rejected"),
+        (admissible(2, 4, first_prime=7, run={"modulus": 7, "start": 0, "length": 1}), "rejected"),
         (admissible(3, 2, gaps=[2, 0]), "invalid"),
         (admissible(3, 2, gaps=[6, -4]), "invalid"),
         (admissible(2, 1, gaps=[True]), "invalid"),
@@ -141,6 +144,11 @@ def test_text_format_whatever_its_encoding_and_witnesses(data):
 )
 def test_text_format_faults(old, new, cause):
     assert cause in check(TEXT.replace(old, new).encode()).reason
+
+
+def test_text_format_with_a_huge_diameter():
+    text = TEXT.replace("4 2\nEND", f"4 {2 + 30 * 10**20}\nEND")
+    assert check(text.replace("diameter=12", f"diameter={12 + 30 * 10**20}").encode())
 
 
 def test_text_witnesses_spare_the_search():

@@ -7,9 +7,10 @@ from flint import acb, arb, ctx, fmpq
 from mpmath import mp
 
 from neuralcert_verify.maynard import exponential as exponential_kind
+from neuralcert_verify.maynard import inversion
 from neuralcert_verify.maynard import rational as rational_kind
 from neuralcert_verify.maynard.contours import Line, Parabola
-from neuralcert_verify.maynard.inversion import invert
+from neuralcert_verify.outcome import Rejected
 from verify.samples import (
     asymptotic,
     check,
@@ -136,7 +137,7 @@ def test_coarse_enclosures_contain_the_truth(monkeypatch, shape, k, epsilon, wit
         for part, truth in enumerate(truths):
             for digits in (0, 1, 2, 4, 7):
                 tolerance = (truth / 10**digits).mid()
-                (ball,) = invert(shape(f, (part,)), tolerance)
+                (ball,) = inversion.invert(shape(f, (part,)), tolerance)
                 assert ball.contains(truth)
                 assert ball.rad() < 10 * tolerance
 
@@ -146,7 +147,7 @@ def test_coarse_enclosures_contain_the_truth(monkeypatch, shape, k, epsilon, wit
     ("shape", "a", "v", "slack"), [(Parabola, 12, 0.25, 1.5), (Line, 40, 2, 40), (Line, 1, 2, 40)]
 )
 def test_bounds_exceed_the_integrals_that_they_stand_for(monkeypatch, shape, a, v, slack, part):
-    """For g = 2 and k = 3 the transforms are 64/s^4 and 384/s^5, and the bounds are nearly sharp."""
+    """For g = 2 and k = 3 the transforms are 64/s^4 and 384/s^5, and the bounds are near sharp."""
     contour = shape(transforms_of(monkeypatch, exponential(3, 0, 0, weights=[["2"]])), (part,))
 
     def size(y):
@@ -159,6 +160,49 @@ def test_bounds_exceed_the_integrals_that_they_stand_for(monkeypatch, shape, a, 
         assert 1 < contour.envelope(a) / float(mp.quad(size, [0, 3, 10])) < 1.1
     else:
         assert float(contour.envelope(a)) == pytest.approx(float(size(0) * mp.pi * a))
+
+
+def test_bounds_are_those_of_the_specification(monkeypatch):
+    """For g = 2 exp(t), k = 4 and eps = 1/4, so that beta = 2 and H = 4/(s - 2)."""
+    f = transforms_of(monkeypatch, exponential(4, "1/4", 0, ["-1"], [["2"]], ["3"]))
+    a, v = 5, 7
+
+    def weight(t):
+        T = mp.quad(lambda y: (2 * mp.expm1(y + 0.5)) ** 2 * mp.exp(-t * y), [0, 1, 20])
+        return 9 * (math.exp(1.25 * t) * 4 / (t - 2) + math.exp(0.75 * t) * 4 * t * float(T))
+
+    line, near, far = Line(f, (0, 1)), (4 / abs(a - 2 + v * 1j)) ** 3, 4**3
+    tail = weight(a) * near * (1 + math.log(far / (near * v**3))) / (3 * math.pi)
+    assert float(line.envelope(a)) == pytest.approx(weight(a) * (4 / (a - 2)) ** 3)
+    assert float(line.tail(a)(v)) == pytest.approx(tail)
+
+    parabola, t, decay = Parabola(f, (0, 1)), 2 + a**2, 0.75 - 7 / (2 * a**2)
+    envelope = a * weight(t) * (4 / (t - 2)) ** 3 / (t * math.sqrt(math.pi * decay))
+    assert float(parabola.envelope(a)) == pytest.approx(envelope)
+    assert float(parabola.tail(a)(2)) == pytest.approx(envelope * math.exp(-4 * decay))
+    for contour in (line, parabola):
+        with pytest.raises(Rejected):
+            contour.envelope(2)
+
+
+@pytest.mark.parametrize("choice", [(3, 9, 6, 1), (6, 5, 9, 1), (1, 5, 9, 1), (3, 5, 9, -1)])
+def test_a_bad_plan_is_refused(monkeypatch, choice):
+    monkeypatch.setattr(inversion, "plan", lambda *_: choice)
+    assert "no contour" in check(exponential(5, 0, 1)).reason
+
+
+@pytest.mark.parametrize("shape", [Line, Parabola])
+@pytest.mark.parametrize(("h", "tolerance"), [(2, "1e-12"), (1 / 16, "1e-3")])
+def test_each_error_bound_is_needed(monkeypatch, shape, h, tolerance):
+    """A long step leaves only aliasing, and a short one only truncation. The truth is 1/6!."""
+    f = transforms_of(monkeypatch, exponential(6, 0, 0))
+    monkeypatch.setattr(
+        inversion, "plan", lambda *_: (2.5, 5, 10, h if shape is Parabola else 4 * h)
+    )
+    with ctx.workprec(128):
+        (ball,) = inversion.invert(shape(f, (0,)), arb(tolerance).mid())
+        assert ball.contains(arb(1) / 720)
+        assert abs(ball.mid() - arb(1) / 720) > 1e-9
 
 
 def test_monte_carlo_of_the_definition():

@@ -41,15 +41,12 @@ def read_tuple(text: str, limits: Limits) -> Certificate:
     claim = Field({name: fields[name].integer() for name in ("k", "diameter")}, "", limits)
     words = body.replace(",", " ").split(maxsplit=limits.values)
     limits.require("values", len(words), "the gaps")
-    gaps = [
-        int(word) if len(word) < 100 and re.fullmatch("[0-9]+", word) else word for word in words
-    ]
+    gaps = [int(w) if re.fullmatch("[0-9]{1,99}", w) else w for w in words]
+    witness = Field({"gaps": gaps}, "", limits)
     base = fields["base"].integer() if "base" in fields else 0
     hints = re.finditer(r"^ *+([1-9][0-9]{0,17})[ \t]++([0-9]{1,18})\s", rest, re.M)
     missed = {int(hint[1]): (int(hint[2]) - base) % int(hint[1]) for hint in hints}
-    return Certificate(
-        "admissible-tuple", claim, Field({"gaps": gaps}, "", limits), limits, 1, missed
-    )
+    return Certificate("admissible-tuple", claim, witness, limits, missed=missed)
 
 
 def require_version(label: Field, known: str) -> None:

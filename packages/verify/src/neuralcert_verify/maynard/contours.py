@@ -1,13 +1,8 @@
 """Two contours for the inverse Laplace transform, and the error of the trapezoid rule on each.
 
 A contour is the image s(w) of the line Re w = a. With step h in Im w, the rule sums the nodes
-|Im w| <= v. Lemma (docs/formats/maynard-exponential.md): if edge < a_1 < a < a_2, it errs by at
-most
-
-    tail(a, v) + sum over i = 1, 2 of envelope(a_i) / (exp(2 pi |a - a_i| / h) - 1).
-
-Each bound is summed over `parts`, the indices i of the f_i(x_i) that share the contour. Below,
-B_i(t) = exp(t x_i) sum |c_j c_l| H_jl(t)^(k-1) (H_jl(t) or k U_jl(t)), for real t > beta.
+|Im w| <= v. Lemma (docs/formats/maynard-exponential.md): if edge < a_1 < a < a_2, its error is
+at most tail(a)(v) + sum over m = 1, 2 of envelope(a_m) / (exp(2 pi |a - a_m| / h) - 1).
 """
 
 from collections.abc import Callable
@@ -16,44 +11,35 @@ from functools import cache, lru_cache
 from flint import acb, arb, ctx
 
 from ..outcome import Rejected
-from .transforms import Sample, Transforms, dot
+from .transforms import Pairs, Transforms, dot
 
 
 class Contour:
-    edge: arb  # a must be above this
+    """A contour for f_i(x_i), for each i in `parts`. Its bounds are summed over the parts."""
+
+    edge: arb
     unit: float  # the least distance from the edge that is worth a try
+    path: Callable[..., tuple[acb, acb]]  # w -> s, ds/dw
+    envelope: Callable[..., arb]
+    tail: Callable[..., Callable[[float], arb]]
 
     def __init__(self, f: Transforms, parts: tuple[int, ...]) -> None:
-        self.f, self.parts = f, parts
-        self.recent = lru_cache(1)(lambda a, v, _: f.sample(self.path(acb(a, v))[0]))
+        self.f, self.parts, self.x = f, parts, [f.x[i] for i in parts]
+        self.last = lru_cache(1)(lambda a, v, precision: f.sample(self.path(acb(a, v))[0], parts))
         self.on_axis = cache(self.measure)
 
-    def path(self, w: acb) -> tuple[acb, acb]:
-        """s and ds/dw."""
-        raise NotImplementedError
+    def sample(self, a: float, v: float) -> tuple[Pairs, list[Pairs]]:
+        return self.last(a, v, ctx.prec)
 
-    def envelope(self, a: float) -> arb:
-        raise NotImplementedError
-
-    def tail(self, a: float) -> Callable[[float], arb]:
-        raise NotImplementedError
-
-    def sample(self, a: float, v: float) -> Sample:
-        return self.recent(a, v, ctx.prec)
-
-    def measure(self, a: float) -> list[tuple[arb, arb]]:
-        """For i = 0, 1: B_i(s(a)), and the same sum with the signs of c_j c_l kept."""
-        if not (self.edge < a < 1e15):
+    def measure(self, a: float) -> tuple[arb, arb]:
+        """At t = s(a): the sum of B_i = exp(t x_i) sum |c_j c_l| H_jl^(k-1) V_i,jl over the parts,
+        and the first B_i again with the signs of c_j c_l kept."""
+        if not self.edge < a < 1e15:
             raise Rejected("the witness is out of the range in which its integrals can be enclosed")
-        sample, t = self.sample(a, 0), self.path(acb(a))[0].real
-        sizes = [abs(power) for power in sample.powers]
-        return [
-            (
-                (t * x).exp() * abs(dot(sizes, factor)),
-                (t * x).exp() * abs(dot(sample.powers, factor)),
-            )
-            for x, factor in zip(self.f.x, sample.factors, strict=True)
-        ]
+        (powers, V), t = self.sample(a, 0), self.path(acb(a))[0].real
+        growth = [(t * x).exp() for x in self.x]
+        size = dot(growth, [abs(dot(map(abs, powers), factors)) for factors in V])
+        return size, growth[0] * abs(dot(powers, V[0]))
 
 
 class Line(Contour):
@@ -67,19 +53,18 @@ class Line(Contour):
         return w, acb(1)
 
     def envelope(self, a: float) -> arb:
-        return sum(self.on_axis(a)[i][0] for i in self.parts)
+        return self.on_axis(a)[0]
 
     def tail(self, a: float) -> Callable[[float], arb]:
         """|H_jl(a + iv)| falls as v grows, and is at most g_j(0) g_l(0) / v."""
-        channels, n, factors = self.f.channels(), self.f.k - 1, self.sample(a, 0).factors
-        growth = [(arb(a) * self.f.x[i]).exp() for i in self.parts]
-        columns = zip(*(factors[i] for i in self.parts), strict=True)
-        weights = [abs(dot(growth, column)) for column in columns]
+        channels, n = self.f.channels(ctx.prec), self.f.k - 1
+        growth = [(arb(a) * x).exp() for x in self.x]
+        weights = [abs(dot(growth, V)) for V in zip(*self.sample(a, 0)[1], strict=True)]
         pairs = zip(channels.products, channels.peaks, strict=True)
-        far = dot([abs(c) * peak**n for c, peak in pairs], weights)
+        far = dot([abs(c * peak**n) for c, peak in pairs], weights)
 
         def bound(v: float) -> arb:
-            near = dot(map(acb.abs_upper, self.sample(a, v).powers), weights).upper()
+            near = dot(map(acb.abs_upper, self.sample(a, v)[0]), weights).upper()
             return near * (1 + (far / (near * arb(v) ** n)).max(1).log()) / (n * arb.pi())
 
         return bound
@@ -90,19 +75,19 @@ class Parabola(Contour):
 
     def __init__(self, f: Transforms, parts: tuple[int, ...]) -> None:
         super().__init__(f, parts)
-        self.x = min(f.x[i] for i in parts)
-        self.edge, self.unit = arb((f.k + 3) / (2 * self.x)).sqrt(), float(arb(16 * self.x).rsqrt())
+        self.edge = arb((f.k + 3) / (2 * min(self.x))).sqrt()
+        self.unit = float(arb(16 * min(self.x)).rsqrt())
 
     def path(self, w: acb) -> tuple[acb, acb]:
         return w * w + self.f.beta, 2 * w
 
     def decay(self, a: float) -> arb:
         """The integrand is at most its bound at v = 0 times exp(-decay v^2)."""
-        return self.x - (self.f.k + 3) / (2 * arb(a) ** 2)
+        return min(self.x) - (self.f.k + 3) / (2 * arb(a) ** 2)
 
     def envelope(self, a: float) -> arb:
-        size = sum(self.on_axis(a)[i][0] for i in self.parts) / (arb(a) ** 2 + self.f.beta)
-        return size * a / (arb.pi() * self.decay(a)).sqrt()
+        t = arb(a) ** 2 + self.f.beta
+        return a * self.on_axis(a)[0] / (t * (arb.pi() * self.decay(a)).sqrt())
 
     def tail(self, a: float) -> Callable[[float], arb]:
         envelope, decay = self.envelope(a), self.decay(a)

@@ -13,7 +13,7 @@ from flint import acb, acb_mat, arb, fmpq
 from ..fields import Field
 from . import Bound
 from .inversion import decide
-from .transforms import Channels, Transforms
+from .transforms import Channels, Pairs, Transforms
 
 
 def prove(bound: Bound, witness: Field) -> None:
@@ -37,20 +37,22 @@ def channels(b: list[fmpq], w: list[list[fmpq]], c: list[fmpq], epsilon: fmpq) -
     WT, Wd = W.transpose(), acb_mat([[x * y for x, y in zip(row, d, strict=True)] for row in w])
     Wq, WdT, one = W * acb_mat(n, 1, q), Wd.transpose().tolist(), acb(1)
 
-    def transforms(s: acb) -> tuple[list[acb], list[acb]]:
+    def transforms(s: acb, both: bool) -> tuple[Pairs, Pairs]:
         poles = [s + rate for rate in rates]
         half = [[one / (pole + rate) for rate in rates[: a + 1]] for a, pole in enumerate(poles)]
         K = acb_mat([half[a] + [row[a] for row in half[a + 1 :]] for a in range(n)])
+        WK = W * K
+        H = WK * WT
+        if not both:
+            return [H[pair] for pair in pairs], []
         inverses = [one / pole for pole in poles]
         rWT = acb_mat([[x * y for x in row] for row, y in zip(WdT, inverses, strict=True)])
-        WK = W * K
         if epsilon:
             M = (Wd * K + Wq * acb_mat(1, n, [one] * n)) * rWT + Wq * Wq.transpose() / 2
         else:  # d = 1 and q = 0
             M = WK * rWT
-        H, U = WK * WT, M + M.transpose()
-        return [H[pair] for pair in pairs], [U[pair] for pair in pairs]
+        return [H[pair] for pair in pairs], [M[j, l] + M[l, j] for j, l in pairs]
 
-    peaks = [arb(sum(row)) for row in w]
-    products = [arb(c[j] * c[l] * (1 if j == l else 2)) for j, l in pairs]
+    peaks = [acb(sum(row)) for row in w]
+    products = [acb(c[j] * c[l] * (1 if j == l else 2)) for j, l in pairs]
     return Channels(products, [peaks[j] * peaks[l] for j, l in pairs], transforms)

@@ -19,12 +19,14 @@ LARGE_K = 100  # from here on the line needs fewer nodes than the parabola
 def decide(f: Transforms) -> None:
     claimed = f.bound.lower_bound
     with ctx.workprec(128 + f.k.bit_length()):
-        line = Line(f, (0, 1))
-        # A parabola suits one x, so I and J share it only if eps is small.
-        groups = [(0, 1)] if 5 * f.bound.epsilon < 1 else [(0,), (1,)]
-        contours = [line] if f.k >= LARGE_K else [Parabola(f, parts) for parts in groups]
-        sizes = [line.on_axis(a)[0] for a in survey(line, 1)]  # each signed one is at least I
-        tolerance = min((signed / 2**42 + size / 2**160).upper() for size, signed in sizes)
+        # A contour suits one x, so I and J share theirs only if eps is small.
+        groups = [(0, 1)] if 8 * f.bound.epsilon < 1 else [(0,), (1,)]
+        contours = [(Line if f.k >= LARGE_K else Parabola)(f, parts) for parts in groups]
+        line = contours[0] if f.k >= LARGE_K else Line(f, (0,))
+        # Each signed size is at least I, and overshoots more as eps and beta grow.
+        share = arb(-2 * f.bound.epsilon * (f.beta + 3)).max(-40).exp() / 2**42
+        sizes = map(line.on_axis, survey(line, 1))
+        tolerance = min((signed * share + size / 2**160).upper() for size, signed in sizes)
         for attempt in range(8):
             I, kJ = (value for contour in contours for value in invert(contour, tolerance))
             if I > 0 and kJ / I >= claimed:
@@ -95,10 +97,10 @@ def invert(contour: Contour, tolerance: arb) -> list[arb]:
         sums = [arb(0) for _ in contour.parts]
         for node in range(count + 1):  # the nodes -v and v are conjugate
             v = node * h  # exact, as h is short
-            sample, (s, slope) = contour.sample(a, v), contour.path(acb(a, v))
-            for place, i in enumerate(contour.parts):
-                term = (s * f.x[i]).exp() * dot(sample.powers, sample.factors[i]) * slope / s
-                sums[place] += term.real if node else term.real / 2
+            (powers, V), (s, slope) = contour.sample(a, v), contour.path(acb(a, v))
+            for i, x in enumerate(contour.x):
+                term = (s * x).exp() * dot(powers, V[i]) * slope / s
+                sums[i] += term.real if node else term.real / 2
             if node and (truncation := tail(v)) < tolerance:
                 break
         return [total * h / arb.pi() + arb(0, aliasing + truncation) for total in sums]

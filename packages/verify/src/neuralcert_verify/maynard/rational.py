@@ -10,7 +10,7 @@ from flint import acb, arb, ctx, fmpq
 from ..fields import Field
 from . import Bound
 from .inversion import decide
-from .transforms import Channels, Transforms
+from .transforms import Channels, Pairs, Transforms
 
 
 def prove(bound: Bound, witness: Field) -> None:
@@ -22,13 +22,13 @@ def prove(bound: Bound, witness: Field) -> None:
         raise witness.invalid("maynard-rational needs claim.epsilon = 0")
 
     def channels() -> Channels:
-        return Channels([arb(1)], [arb(1 / c**2)], lambda s: transforms(s, c, n))
+        return Channels([acb(1)], [acb(1 / c**2)], lambda s, _: transforms(s, c, n))
 
     seconds = float(2e-4 * arb(1 + c * (1 + fmpq(500, n)) / 50) ** 2.5)
     decide(Transforms(bound, channels, fmpq(0), seconds, witness))
 
 
-def transforms(s: acb, c: fmpq, n: int) -> tuple[list[acb], list[acb]]:
+def transforms(s: acb, c: fmpq, n: int) -> tuple[Pairs, Pairs]:
     size = int(abs(s * c / n).upper().ceil().unique_fmpz())  # at least |z|
     with ctx.workprec(ctx.prec + 3 * size):  # terms of size e^|z| cancel to e^-|z|
         z, small = s * c / n, arb(2) ** -ctx.prec
