@@ -17,6 +17,7 @@ from neuralcert_verify.fields import Field, decimal
 from neuralcert_verify.limits import Limits
 from neuralcert_verify.outcome import Invalid
 from verify.samples import (
+    DATA,
     admissible,
     asymptotic,
     check,
@@ -260,3 +261,13 @@ def test_the_outcome_carries_the_claim():
         "maynard-exponential",
         example("k50-enlarged")["claim"],
     )
+
+
+@pytest.mark.parametrize(
+    "page",
+    ["maynard-exponential", "maynard-rational", "maynard-ladder", "maynard-asymptotic", "paper"],
+)
+def test_examples_in_the_specification(page):
+    text = (DATA.parents[1] / "docs" / "formats" / f"{page}.md").read_text(encoding="utf-8")
+    (block,) = re.findall(r"```(?:json|text)\n(.*?)```", text, re.S)
+    assert status(block.encode()) == "verified"
