@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,8 +22,14 @@ LARGEST_PRIME = 10**12
 LONGEST_RUN = 10**6
 
 
-def from_elements(elements: Sequence[int]) -> Witness:
-    """A witness for distinct integers in increasing order."""
+class Checked(NamedTuple):
+    k: int
+    diameter: int
+    witness: Witness
+
+
+def from_elements(elements: Sequence[int]) -> Checked:
+    """Distinct integers in increasing order."""
     k, offsets = len(elements), [n - elements[0] for n in elements]
     primes = primes_up_to(k).tolist()
     dense = offsets[-1] <= min(SPARSEST_SIEVE * k, LARGEST_SIEVE)
@@ -43,11 +49,12 @@ def from_elements(elements: Sequence[int]) -> Witness:
                 raise CertificationError(f"not admissible: it covers every class modulo {p}")
             residues.append(residue)
             bar.advance()
-    return {"residues": residues} if dense and k > LARGEST_K_FOR_GAPS else _gaps(offsets)
+    witness = {"residues": residues} if dense and k > LARGEST_K_FOR_GAPS else _gaps(offsets)
+    return Checked(k, offsets[-1], witness)
 
 
-def from_residues(k: int, diameter: int, residues: NDArray[np.int64]) -> Witness:
-    """A witness for what one class per prime leaves of 0, ..., diameter."""
+def from_residues(k: int, diameter: int, residues: NDArray[np.int64], keep: int) -> Checked:
+    """The first `keep` of the k integers that one class per prime leaves of 0, ..., diameter."""
     if not k - 1 <= diameter <= LARGEST_SIEVE:
         raise InputError(f"diameter: must be from k - 1 to the limit of {LARGEST_SIEVE:,}")
     primes = primes_up_to(k)
@@ -58,17 +65,20 @@ def from_residues(k: int, diameter: int, residues: NDArray[np.int64]) -> Witness
     survives = np.ones(diameter + 1, bool)
     for p, residue in zip(primes.tolist(), residues.tolist(), strict=True):
         survives[residue::p] = False
-    if not (survives[0] and survives[diameter]):
-        raise CertificationError("the residues strike an end of the interval")
-    if (count := np.count_nonzero(survives)) < k:
-        raise CertificationError(f"the residues leave {count} integers, fewer than k = {k}")
-    if k > LARGEST_K_FOR_GAPS:
-        return {"residues": residues.tolist()}
-    return _gaps([*np.flatnonzero(survives)[: k - 1].tolist(), diameter])
+    survivors = np.flatnonzero(survives)
+    if len(survivors) < k:
+        raise CertificationError(f"the residues leave {len(survivors)} integers, not k = {k}")
+    if not survives[0]:
+        raise CertificationError("the residues strike 0, the first element")
+    if keep <= LARGEST_K_FOR_GAPS:
+        witness = _gaps(survivors[:keep].tolist())
+    else:
+        witness = {"residues": residues[primes <= keep].tolist()}
+    return Checked(keep, int(survivors[keep - 1]), witness)
 
 
-def from_primes(k: int, diameter: int, first: int, run: Sequence[int] | None) -> Witness:
-    """A witness for the primes from `first` to `first + diameter`."""
+def from_primes(k: int, diameter: int, first: int, run: Sequence[int] | None) -> Checked:
+    """The primes from `first` to `first + diameter`."""
     last = first + diameter
     if last > LARGEST_PRIME:
         raise InputError(f"diameter: the last prime is beyond the limit of {LARGEST_PRIME:,}")
@@ -82,7 +92,7 @@ def from_primes(k: int, diameter: int, first: int, run: Sequence[int] | None) ->
         witness["run"] = _checked_run(run, first, diameter)
     if (count := count_primes(first, last)) < k:
         raise CertificationError(f"from {first} to {last} are {count} primes, fewer than k = {k}")
-    return witness
+    return Checked(k, diameter, witness)
 
 
 def _checked_run(run: Sequence[int], first: int, diameter: int) -> dict[str, int]:
