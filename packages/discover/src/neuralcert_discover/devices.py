@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 from neuralcert_discover.errors import InputError
 
 jax.config.update("jax_enable_x64", True)
+# Every step waits for its result, so handing it to another thread would only add latency.
+jax.config.update("jax_cpu_enable_async_dispatch", False)
 
 
 def use_device(name: str | None) -> jax.Device:
@@ -52,10 +54,10 @@ def device_mesh(name: str | None) -> Mesh:
     return Mesh(np.array(jax.devices(use_device(name).platform)), ("nodes",))
 
 
-def spread(array: NDArray[Any], mesh: Mesh | None, *, split_last: bool = False) -> jax.Array:
-    """Put an array that every process holds on the devices: whole, or split on its last axis."""
+def spread(array: NDArray[Any], mesh: Mesh | None, *, split: int | None = None) -> jax.Array:
+    """Put an array that every process holds on the devices: whole, or split along an axis."""
     if mesh is None:
         return jax.device_put(array)
-    axes = [None] * (array.ndim - 1) + ["nodes"] if split_last else []
+    axes = [] if split is None else [None] * split + ["nodes"]
     sharding = NamedSharding(mesh, PartitionSpec(*axes))
     return jax.make_array_from_callback(array.shape, sharding, lambda index: array[index])

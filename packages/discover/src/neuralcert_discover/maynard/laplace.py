@@ -27,9 +27,9 @@ class Kernels(NamedTuple):
 
     power: Array  # k − 1
     at_vertex: Array  # [rates, rates], K(vertex)
-    at_nodes: Array  # [rates, rates, 4, nodes], Re and Im of K(s) − K(vertex) and of K'(s)
+    at_nodes: Array  # [rates, nodes, 4, rates], Re and Im of K(s) − K(vertex) and of K'(s)
     rule: Array  # [4, nodes], Re and Im of the quadrature weights for I and for k J
-    at_sentinels: Array  # [rates, rates, 4, sentinels]
+    at_sentinels: Array  # [rates, sentinels, 4, rates]
     log_risk: Array  # [2, sentinels], log |weight| for I and for k J
 
 
@@ -60,7 +60,7 @@ def kernels(
         change = (vertex - s)[:, None, None] / ((s[:, None, None] + total) * (vertex + total))
         primitive = primitive_kernel(s, rates, float(problem.epsilon))
         parts = np.stack([change.real, change.imag, primitive.real, primitive.imag])
-        return spread(parts.transpose(2, 3, 0, 1), mesh, split_last=True)
+        return spread(parts.transpose(2, 1, 0, 3), mesh, split=1)
 
     for_i, for_j = np.exp(log_weights(problem, vertex, rule))
     factors = np.stack([for_i.real, for_i.imag, for_j.real, for_j.imag])
@@ -68,9 +68,9 @@ def kernels(
         power=spread(np.array(problem.k - 1.0), mesh),
         at_vertex=spread(1 / (vertex + total), mesh),
         at_nodes=transforms(rule.nodes),
-        rule=spread(factors, mesh, split_last=True),
+        rule=spread(factors, mesh, split=1),
         at_sentinels=transforms(sentinels.nodes),
-        log_risk=spread(log_weights(problem, vertex, sentinels).real, mesh, split_last=True),
+        log_risk=spread(log_weights(problem, vertex, sentinels).real, mesh, split=1),
     )
 
 
@@ -80,29 +80,43 @@ def _log_modulus(x: Array, y: Array) -> Array:
 
 
 @jax.custom_jvp
-def _power(x: Array, y: Array, n: Array) -> tuple[Array, Array]:
+def complex_power(x: Array, y: Array, n: Array) -> tuple[Array, Array]:
     """(1 + x + iy)^n. Real arithmetic, which XLA vectorizes and complex it does not."""
     modulus = jnp.exp(n * _log_modulus(x, y))
     phase = n * jnp.arctan2(y, 1 + x)
     return modulus * jnp.cos(phase), modulus * jnp.sin(phase)
 
 
-@_power.defjvp
-def _power_jvp(
+@complex_power.defjvp
+def _complex_power_jvp(
     primals: tuple[Array, Array, Array], tangents: tuple[Array, Array, Array]
 ) -> tuple[tuple[Array, Array], tuple[Array, Array]]:
     # n z^n / z reuses the power, so the backward pass calls no transcendental function.
     (x, y, n), (dx, dy, _) = primals, tangents
-    re, im = _power(x, y, n)
+    re, im = complex_power(x, y, n)
     factor = n / ((1 + x) ** 2 + y * y)
     u, v = factor * (re * (1 + x) + im * y), factor * (im * (1 + x) - re * y)
     return (re, im), (u * dx - v * dy, v * dx + u * dy)
 
 
+def _left_product(w: Array, kernel: Array) -> Array:
+    """W K, held constant: see `_mirrored`."""
+    return jax.lax.stop_gradient(jnp.tensordot(w, kernel, 1))
+
+
+def _mirrored(form: Array) -> Array:
+    """The same value with twice the derivative.
+
+    The two factors of a symmetric form contribute alike. Differentiating one of them reuses the
+    forward product W K, and spares the backward pass its trip through the large kernels.
+    """
+    return 2 * form - jax.lax.stop_gradient(form)
+
+
 def _error(w: Array, kernel: Kernels) -> Array:
     """The sentinels' bound on each diagonal entry. By Cauchy–Schwarz it covers the others."""
-    forms = jnp.sum(jnp.tensordot(w, kernel.at_sentinels, 1) * w[:, :, None, None], axis=1)
-    x, y, t_re, t_im = (forms[:, part] for part in range(4))
+    forms = _mirrored(jnp.einsum("jvpb,jb->jvp", _left_product(w, kernel.at_sentinels), w))
+    x, y, t_re, t_im = (forms[..., part] for part in range(4))
     log_h = _log_modulus(x, y)
     in_i = jnp.exp((kernel.power + 1) * log_h + kernel.log_risk[0])
     in_j = jnp.exp(kernel.power * log_h + kernel.log_risk[1]) * jnp.sqrt(t_re**2 + t_im**2 + 1e-300)
@@ -124,12 +138,12 @@ def pencil(weights: Array, kernel: Kernels) -> Pencil:
     w = weights * jax.lax.rsqrt(jnp.sum(weights @ kernel.at_vertex * weights, axis=1))[:, None]
     gap = w[j] - w[l]
     delta_at_vertex = -jnp.sum(gap @ kernel.at_vertex * gap, axis=1, keepdims=True) / 2
-    forms = jnp.tensordot(w, jnp.tensordot(w, kernel.at_nodes, 1), (1, 1))
-    forms = forms.reshape(count * count, 4, -1)[j * count + l]
+    forms = jnp.einsum("jvpb,lb->jlpv", _left_product(w, kernel.at_nodes), w)
+    forms = _mirrored((forms[j, l] + forms[l, j]) / 2)
     x, y, t_re, t_im = (forms[:, part] for part in range(4))
     x = x + delta_at_vertex
 
-    p_re, p_im = _power(x, y, kernel.power)
+    p_re, p_im = complex_power(x, y, kernel.power)
 
     def integrate(re: Array, im: Array, rule: Array) -> Array:
         """Σ over nodes of Re(weight · H^(k−1) · (re + i im)), as a matrix."""
@@ -144,3 +158,6 @@ def pencil(weights: Array, kernel: Kernels) -> Pencil:
 def score_and_gradient(weights: Array, kernel: Kernels) -> tuple[Array, Array]:
     """The training step: the guarded quotient and its gradient in the weights."""
     return jax.value_and_grad(lambda w: profiled_quotient(pencil(w, kernel)))(weights)
+
+
+_power = complex_power

@@ -34,7 +34,7 @@ from neuralcert_discover.maynard.table import TABLE_NAME, row_path, write_table
 from neuralcert_discover.numbers import parse_count, parse_rational
 from neuralcert_discover.progress import Progress, note
 
-ROW = Effort(channels=12, steps=2000)
+ROW = Effort(channels=12, steps=1500)
 MAX_ROWS = 100_000
 _CHAIN = 8  # rows that one worker runs in turn, each from the one before
 _NEIGHBOUR = 1.25  # the largest ratio of k at which a warm start beats a cold one
