@@ -1,6 +1,5 @@
 """`--method exact`: plan a polynomial trial function, price it, and sum it modulo primes."""
 
-from contextlib import closing
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache, partial
@@ -106,13 +105,10 @@ def certify_exact(
     size = max(1, min(int(SECONDS_PER_JOB / (each + 1e-6)), len(missing) // (4 * workers)))
     batches = [tuple(missing[i : i + size]) for i in range(0, len(missing), size)]
     checkpoint.save(chosen, residues)
-    with (
-        Progress("primes", len(missing)) as bar,
-        closing(run_jobs(partial(_residues, chosen.trial), batches, jobs, scheduler)) as outcomes,
-    ):
-        for batch, outcome in outcomes:
+    with Progress("primes", len(missing)) as bar:
+        for batch, outcome in run_jobs(partial(_residues, chosen.trial), batches, jobs, scheduler):
             if isinstance(outcome, Exception):
-                raise CertificationError(f"a batch of primes failed: {outcome}; run it again")
+                raise CertificationError(f"a batch of primes failed ({outcome!r}); run it again")
             residues |= outcome
             checkpoint.save(chosen, residues)
             bar.advance(len(batch))
@@ -130,7 +126,7 @@ def certify_exact(
     bound = Bound(
         "maynard-polynomial", trial.k, trial.epsilon, exact_claim(quotient), witness, "exact"
     )
-    provenance = {"method": "exact", "loss": loss, "candidate": candidate.provenance}
+    provenance = {"method": "exact", "loss": loss, "estimate": candidate.estimate}
     write_certificate(output, bound.kind, bound.claim, witness, provenance=provenance)
     checkpoint.clear()
     return Certified(bound, quotient, output)

@@ -63,7 +63,7 @@ class Aggregates:
         self._last_i, self._last_j = k * s + k, k * s + k + 1  # the largest factorials
         # With r_1, ..., r_(k-1) the degrees taken from ĥ^(k-1), a term holds Π r_i! and a falling
         # factorial of length at least Σ (s - r_i), which Π (s - r_i)! divides. So every term is a
-        # multiple of this number to the power k - 1, and leaving it out saves a third of the primes.
+        # multiple of this number to the power k - 1, and leaving it out saves many primes.
         self._content = gcd(*(factorial(r) * factorial(s - r) for r in range(s + 1)))
 
     @cached_property

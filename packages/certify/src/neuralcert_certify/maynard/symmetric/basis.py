@@ -20,7 +20,7 @@ from neuralcert_certify.maynard.symmetric.integrals import (
 )
 from neuralcert_certify.progress import note
 
-MAX_TERMS = 2600  # the matrices of the solve then fit in 4 GB
+MAX_TERMS = 2000  # the matrices of the solve then fit in 4 GB
 
 
 class Basis(StrEnum):
@@ -71,7 +71,7 @@ def best_polynomial(forms: Forms, degree: int, basis: Basis) -> Polynomial:
         raise InputError(f"--degree: the basis has more than the limit of {MAX_TERMS} terms")
     note(f"Ritz solve over {len(terms)} terms")
     # The terms grow more alike with the degree, and with k as the simplex concentrates.
-    bits = min(90 + degree * (4 + forms.k.bit_length() // 2), 1000)
+    bits = min(80 + degree * (2 + forms.k.bit_length() // 3), 1000)
     pencil = _pencil(forms, terms, bits)
     mixing: list[Fraction] = pencil.mixing(pencil.solve())
     return {term: c for term, c in zip(terms, mixing, strict=True) if c}

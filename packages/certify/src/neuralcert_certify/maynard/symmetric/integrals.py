@@ -82,8 +82,8 @@ class Simplex:
         """The mean of the polynomial's square over the simplex."""
         common = lcm(*(c.denominator for c in polynomial.values()))
         groups: dict[Partition, list[tuple[int, int]]] = defaultdict(list)
-        for (a, alpha), c in polynomial.items():
-            groups[alpha].append((a, int(c * common)))
+        for (a, alpha), coefficient in polynomial.items():
+            groups[alpha].append((a, int(coefficient * common)))
         weights: dict[tuple[int, int], int] = defaultdict(int)
         for alpha, left in groups.items():
             # Partitions of one size share their moments, so they are added up first.
@@ -102,7 +102,7 @@ class Simplex:
 
 
 class Forms:
-    """The quotient is `factor` times the `inner` mean square of ∫F dt_k over the `outer` one of F."""
+    """k J / I is `factor` times the `inner` mean square of ∫F dt_k over the `outer` one of F."""
 
     def __init__(self, k: int, epsilon: Fraction) -> None:
         self.k = k

@@ -1,0 +1,1 @@
+"""Monte Carlo on the raw definition of the Maynard quotient."""
