@@ -11,7 +11,7 @@ from neuralcert_discover.candidates import write_candidate
 from neuralcert_discover.checkpoint import Checkpoint
 from neuralcert_discover.delsarte.problem import Problem
 from neuralcert_discover.delsarte.program import build_program
-from neuralcert_discover.delsarte.solver import solve
+from neuralcert_discover.delsarte.solver import solve, whole_space
 from neuralcert_discover.numbers import parse_count
 
 
@@ -67,7 +67,11 @@ def delsarte(
     settings = {name: value for name, value in asdict(problem).items() if value is not None}
     checkpoint = Checkpoint(output, settings)
     program = build_program(problem)
-    active = solve(program, checkpoint)
+    if problem.d <= 2 and problem.level > 1:  # the hardest case for floats, but known in advance
+        power = problem.level if problem.objective == "power" else 1
+        active = whole_space(program, 2 ** ((problem.even_length - 1) * power))
+    else:
+        active = solve(program, checkpoint)
     arrays = {"rows": program.rows[active.rows], "orbits": program.orbits[active.orbits]}
     provenance = {"settings": settings, "estimate": active.estimate}
     write_candidate(output, "delsarte", settings | arrays, provenance)

@@ -58,3 +58,9 @@ class Problem:
     def even_length(self) -> int:
         """A binary code is as large as an even one of this length and distance at least d."""
         return self.n + self.d % 2
+
+    @property
+    def sphere_packing_bound(self) -> float:
+        """For binary codes."""
+        n = self.even_length - 1
+        return 2**n / sum(comb(n, i) for i in range((self.d + 1) // 2))

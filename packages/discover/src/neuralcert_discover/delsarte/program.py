@@ -31,6 +31,7 @@ class Program:
     objective: Floats  # [orbits]
     rows: Integers  # [rows, 1 + cells]: s, then β
     orbits: Integers  # [orbits, cells], the zero type first
+    magnitude: float = 1.0  # a guess at the largest x
 
 
 def build_program(problem: Problem) -> Program:
@@ -87,6 +88,7 @@ def _higher_order(problem: Problem) -> Program:
         np.array([counted[orbit].sum() / np.sqrt(len(orbit)) for orbit in members]),
         np.vstack([np.insert(types[indices], 0, s, axis=1) for s, indices in rows.items()]),
         variables,
+        problem.sphere_packing_bound**level / 2 ** (level * n / 2),
     )
 
 

@@ -15,16 +15,24 @@ from neuralcert_discover.progress import Progress
 _PIVOTS_PER_ROUND = 2000
 _ROUNDS = 25
 _TOLERANCE = 1e-9
+_LARGEST_X = 100
 _TRUSTED_ERROR = 1e-6
 
 
 @dataclass(frozen=True)
 class ActiveSet:
-    """Indices of the tight rows and of as many basic orbits; both empty if HiGHS gave up."""
+    """Indices of the tight rows and of as many basic orbits."""
 
     rows: Integers
     orbits: Integers
     estimate: float | None  # None where floats cannot resolve the optimum
+
+
+def whole_space(program: Program, size: int) -> ActiveSet:
+    """The optimum for d ≤ 2: all even words, whose transform vanishes off the trivial row."""
+    full = np.flatnonzero(program.rows[:, 0] == program.rows[:, 0].max())
+    trivial = program.rows[full, 2:].sum(axis=1) == 0
+    return ActiveSet(full[~trivial], np.arange(1, len(program.orbits)), float(size))
 
 
 def solve(program: Program, checkpoint: Checkpoint) -> ActiveSet:
@@ -34,15 +42,16 @@ def solve(program: Program, checkpoint: Checkpoint) -> ActiveSet:
     binding = np.flatnonzero((program.matrix < 0).any(axis=1))
     matrix = program.matrix[binding]
     matrix /= np.abs(matrix).max(axis=1, keepdims=True)
-    unit = program.objective.max()
-    highs = _model(matrix, program.objective / unit)
+    # HiGHS's tolerances are absolute, and out of reach if x is large.
+    unit, origin = program.objective.max(), min(1, _LARGEST_X / program.magnitude)
+    highs = _model(matrix, program.objective / unit, origin)
     _run(highs, checkpoint)
-    if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+    if not highs.getBasis().valid:
         return ActiveSet(nothing, nothing, None)
     columns, rows = _statuses(highs)
     basic = int(highspy.HighsBasisStatus.kBasic)
     solution = highs.getSolution()
-    x, y = np.array([1, *solution.col_value]), unit * np.abs(solution.row_dual)
+    x, y = np.array([origin, *solution.col_value]) / origin, unit * np.abs(solution.row_dual)
     return ActiveSet(
         binding[rows != basic],
         1 + np.flatnonzero(columns == basic),
@@ -50,11 +59,13 @@ def solve(program: Program, checkpoint: Checkpoint) -> ActiveSet:
     )
 
 
-def _model(matrix: Floats, objective: Floats) -> highspy.Highs:
+def _model(matrix: Floats, objective: Floats, origin: float) -> highspy.Highs:
+    """The program with x[0] = origin."""
     highs = highspy.Highs()
     for name, value in {
         "output_flag": False,
         "presolve": "off",
+        "simplex_strategy": 4,  # primal, since x = 0 is feasible
         "small_matrix_value": 1e-12,
         "primal_feasibility_tolerance": _TOLERANCE,
         "dual_feasibility_tolerance": _TOLERANCE,
@@ -65,7 +76,7 @@ def _model(matrix: Floats, objective: Floats) -> highspy.Highs:
     rows, columns = sparse.shape
     highs.addVars(columns, np.zeros(columns), np.full(columns, np.inf))
     highs.changeColsCost(columns, np.arange(columns), -objective[1:])
-    lower, upper = -matrix[:, 0], np.full(rows, np.inf)
+    lower, upper = -origin * matrix[:, 0], np.full(rows, np.inf)
     highs.addRows(rows, lower, upper, sparse.nnz, sparse.indptr[:-1], sparse.indices, sparse.data)
     return highs
 
