@@ -71,6 +71,7 @@ def test_spellings_of_one_list(content, certify):
         ("0 2 6.5", "'6.5' is not an integer"),
         ("0, 2, 6, l2\n18, 20", "line 1: 'l2' is not an integer"),
         ("0, 2, 6, ..., 12", "not an integer"),
+        ("0, 2, 6, ...\n12", "not an integer"),
         ("0 2 6\nthe end", "line 2"),
         ("O 2 6 8\n12 18", "title or part of the list"),
         ("998 1,000 1,004", "one number or several"),

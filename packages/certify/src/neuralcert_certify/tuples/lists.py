@@ -95,7 +95,7 @@ def _check_punctuation(text: str, path: Path | str) -> None:
 
 def _integers(lines: list[Line], path: Path | str) -> Iterator[int]:
     for number, line in lines:
-        unbracketed = _BRACKETS.sub(" ", line).rstrip(" .")
+        unbracketed = _BRACKETS.sub(" ", line).rstrip().removesuffix(".")
         for word in filter(None, _SEPARATORS.split(unbracketed)):
             if len(word) < 19 and word.isascii() and word.isdigit() and word[0] != "0":
                 yield int(word)

@@ -120,5 +120,5 @@ def _first_false(flags: NDArray[Any]) -> int | None:
 def _missed_in_bitmap(member: NDArray[np.bool_], p: int) -> int | None:
     # Most primes miss one of their first few classes, so try those before all the others.
     table = member.reshape(-1, p)
-    residue = _first_false(table[:, :256].any(axis=0))
-    return _first_false(table.any(axis=0)) if residue is None else residue
+    residue = _first_false(np.logical_or.reduce(table[:, :256]))
+    return _first_false(np.logical_or.reduce(table)) if residue is None else residue

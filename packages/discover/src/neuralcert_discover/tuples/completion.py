@@ -27,7 +27,7 @@ def _least_empty_class(rows: NDArray[np.bool_]) -> int:
     """Empty classes are seldom far to seek, and the least one takes the fewest digits to write."""
     low, high = 0, 64
     while low < rows.shape[1]:
-        met = rows[:, low:high].any(axis=0)
+        met = np.logical_or.reduce(rows[:, low:high])
         if not met[first := int(met.argmin())]:
             return low + first
         low, high = high, 4 * high
