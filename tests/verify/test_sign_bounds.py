@@ -146,3 +146,8 @@ def test_large_work_is_refused():
     assert "work limit" in check(certificate([1] * 20_000)).reason
     denominators = [Fraction(1, 10**1500 + i) for i in range(100)]
     assert "digits limit" in check(certificate(denominators)).reason
+
+
+@pytest.mark.parametrize("lift", [-1, 1])
+def test_a_dip_far_out(lift):
+    assert decide(Poly((U - 10**40) ** 2 + lift, U), Rational(1)) == (lift > 0)
