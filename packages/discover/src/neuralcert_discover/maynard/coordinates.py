@@ -43,8 +43,9 @@ class Coordinates:
         return np.vstack([logarithmic.sum(axis=0), logarithmic * self._damping])
 
     def random(self, channels: int, rng: np.random.Generator) -> Floats:
-        # A wide spread delays the cancellation between channels that ends a search.
-        x = 1.5 * rng.standard_normal((channels + 1, len(self.rates)))
+        # A wide spread at slow rates delays the cancellation between channels that ends a search.
+        # At fast rates it would start them orthogonal, and the Ritz vector would ignore most.
+        x = 1.5 * self._damping**2 * rng.standard_normal((channels + 1, len(self.rates)))
         x[0] = 0
         return x
 
