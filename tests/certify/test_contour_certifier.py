@@ -13,6 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from neuralcert_certify.errors import CertificationError
+from neuralcert_certify.maynard import exponential
 from neuralcert_certify.maynard.balls import ball, lower, upper
 from neuralcert_certify.maynard.contour import Transforms, enclose_matrices
 from neuralcert_certify.maynard.exponential import certify_contour
@@ -160,6 +161,20 @@ def test_repeated_rescaled_and_stray_channels_change_nothing():
     padded = certify_contour(replace(trial, weights=weights), 1e-7)
     assert len(padded.witness["mixing"]) == 2
     assert padded.lower_bound == pytest.approx(certify_contour(trial, 1e-7).lower_bound, rel=3e-9)
+
+
+def test_a_drifted_channel_is_used_only_if_the_estimate_needs_it(monkeypatch):
+    trial = near_rank_one(3000, 0, 2)
+    drifted = trial.weights[0] * np.exp(-trial.rates / 6000)
+    trial = replace(trial, weights=np.vstack([trial.weights, drifted]))
+    attempt, sizes = exponential._attempt, []
+    monkeypatch.setattr(
+        exponential, "_attempt", lambda t, *a: sizes.append(len(t.weights)) or attempt(t, *a)
+    )
+    monkeypatch.setattr(exponential, "ACCURACIES", (50,))
+    for estimate in 7.0, 9.0:
+        certify_contour(trial, 1e-7, estimate)
+    assert sizes == [2, 2, 3]
 
 
 @pytest.mark.parametrize("rates", [[-1e300], [1e308], [0]])

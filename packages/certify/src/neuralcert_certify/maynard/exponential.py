@@ -4,6 +4,7 @@ The channels are rounded first, so that the Ritz solve makes up for the rounding
 enclosure of the matrices serves every mixing vector that is tried afterwards.
 """
 
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from itertools import count
@@ -35,15 +36,13 @@ def _decimal(x: float, digits: int) -> Fraction:
 
 def _plan(trial: ExponentialTrial, bits: int) -> tuple[ExponentialTrial, list[Hyperbola]]:
     """Contours, and the channels that they serve, scaled so that each I_jj is near 1."""
-    weights = trial.weights / trial.weights.max(axis=1, keepdims=True)
-    table = profile(replace(trial, weights=weights))
-    kept = np.arange(len(weights))
+    table, kept = profile(trial), np.arange(len(trial.weights))
     # A channel whose mass lies far outside the simplex would drag the contour away from the rest.
     for outlier in np.argsort(-table.saddles()):
         paths = choose_hyperbolas(table.of_channels(kept), bits)
         if paths and sum(path.nodes for path in paths) <= MAX_NODES_PER_BIT * bits:
             scales = np.exp(-table.sizes()[kept] / (2 * trial.k))
-            return replace(trial, weights=weights[kept] * scales[:, None]), paths
+            return replace(trial, weights=trial.weights[kept] * scales[:, None]), paths
         kept = kept[kept != outlier]
     raise CertificationError(
         "no contour suits these channels: their mass lies far outside the simplex, "
@@ -128,6 +127,15 @@ def certify_contour(
     Pruning never takes the bound below `keep_above`. Accuracy rises while the bound is short of
     `estimate` and still gains from it.
     """
+    trial = replace(trial, weights=trial.weights / trial.weights.max(axis=1, keepdims=True))
+    goal = max(keep_above, (estimate or 0) * (1 - loss - SHORTFALL))
+    # A search leaves the odd channel adrift. It costs many nodes, so try without it first.
+    if goal > 0 and (strays := profile(trial).strays()).any():
+        with suppress(ArithmeticError, np.linalg.LinAlgError, CertificationError):
+            rest = replace(trial, weights=trial.weights[~strays])
+            bound = _attempt(rest, ACCURACIES[0], loss, keep_above)
+            if bound.lower_bound >= goal:
+                return bound
     best: Bound | None = None
     for bits in ACCURACIES:
         try:
@@ -137,7 +145,7 @@ def certify_contour(
         if best is not None and bound.lower_bound <= best.lower_bound * (1 + loss + SHORTFALL):
             break
         best = bound
-        if estimate is None or best.lower_bound >= estimate * (1 - loss - SHORTFALL):
+        if best.lower_bound >= goal:
             break
     if best is None:
         raise CertificationError(f"the channels are not resolved by {ACCURACIES[-1]} bits")

@@ -50,6 +50,12 @@ class Profile:
         falling = ~(np.diagonal(self.slopes, axis1=2, axis2=3) > 0).all(axis=1)
         return self.points[np.minimum(falling.sum(axis=0), len(self.points) - 1)]
 
+    def strays(self) -> NDArray[np.bool_]:
+        """The channels with vastly less of their mass inside the simplex than most."""
+        with np.errstate(invalid="ignore"):
+            depths = np.diagonal(self.heights[0, 0]) - self.sizes()
+            return depths > np.median(depths) + 100
+
     def of_channels(self, kept: NDArray[np.intp]) -> "Profile":
         pairs = (..., kept[:, None], kept)
         return Profile(self.points, self.heights[pairs], self.slopes[pairs])
