@@ -41,15 +41,13 @@ def _search(whole: Polynomial, end: Fraction, bits: int) -> Fraction:
             return start + width
         degree, width = len(polynomial) - 1, width / 2
         left = [c << (degree - k) for k, c in enumerate(polynomial)]
-        pending += [(left, start, width), (shifted(left), start + width, width)]
+        pending += [(left, start, width), (list(shifted(left)), start + width, width)]
     return RESOLUTION
 
 
 def _evidently_positive(polynomial: Polynomial) -> bool:
     """Whether (1 + x)^n P(1 / (1 + x)) has no negative coefficient."""
-    if polynomial[0] < 0 or sum(polynomial) < 0:
-        return False
-    return min(shifted(polynomial[::-1])) >= 0
+    return polynomial[0] >= 0 and all(c >= 0 for c in shifted(polynomial[::-1]))
 
 
 def _shortened(polynomial: Polynomial, bits: int) -> Polynomial:

@@ -3,7 +3,7 @@
 These are plain loops because FLINT 3.6 can multiply signed polynomials wrongly.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import accumulate
 
@@ -37,13 +37,12 @@ def sign_at(polynomial: Polynomial, point: Fraction) -> int:
     return (value > 0) - (value < 0)
 
 
-def shifted(polynomial: Polynomial) -> Polynomial:
-    """P(x + 1)."""
-    rest, result = polynomial[::-1], []
+def shifted(polynomial: Polynomial) -> Iterator[int]:
+    """The coefficients of P(x + 1), one by one, since a test of their signs can stop early."""
+    rest = polynomial[::-1]
     while rest:
         rest = list(accumulate(rest))
-        result.append(rest.pop())
-    return result
+        yield rest.pop()
 
 
 def deflated(polynomial: Polynomial, root: Fraction) -> Polynomial:

@@ -18,7 +18,7 @@ from neuralcert_discover.sign.eigenspace import Eigenspace, Floats
 
 _GUARD_BITS = 64
 _ENTRIES_AT_ONCE = 2**19  # bounds the memory that multiprecision rows take
-_integers = np.frompyfunc(int, 1, 1)
+_integers: Any = np.frompyfunc(int, 1, 1)
 
 
 class Frame:

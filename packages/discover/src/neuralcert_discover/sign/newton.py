@@ -56,7 +56,7 @@ def newton_step(
     def direction(products: Floats, repair: int) -> Point:
         """Change slack · dual by `products`, and remove the errors if `repair` is 1."""
         pull = ((products + repair * dual * primal_error) / slack) @ rows - repair * dual_error
-        value = (mass @ pull - repair * mu * mass_error) / (mass @ mass)
+        value = float((mass @ pull - repair * mu * mass_error) / (mass @ mass))
         coordinates = (pull - value * mass) / mu
         change = rows @ coordinates - repair * primal_error
         return Point(coordinates, change, (products - dual * change) / slack, value)
