@@ -23,10 +23,10 @@ def decide(f: Transforms) -> None:
         groups = [(0, 1)] if 8 * f.bound.epsilon < 1 else [(0,), (1,)]
         contours = [(Line if f.k >= LARGE_K else Parabola)(f, parts) for parts in groups]
         line = contours[0] if f.k >= LARGE_K else Line(f, (0,))
-        # Each signed size is at least I, and overshoots more as eps and beta grow.
-        share = arb(-2 * f.bound.epsilon * (f.beta + 3)).max(-40).exp() / 2**42
-        sizes = map(line.on_axis, survey(line, 1))
-        tolerance = min((signed * share + size / 2**160).upper() for size, signed in sizes)
+        # The signed size is at least I. It overshoots more with cancellation, and with eps beta.
+        size, signed = min(map(line.on_axis, survey(line, 1)), key=lambda pair: pair[1].upper())
+        share = (signed / size).max(2**-13) * arb(-2 * f.bound.epsilon * f.beta).max(-40).exp()
+        tolerance = (signed * share / 2**40 + size / 2**160).upper()
         for attempt in range(8):
             I, kJ = (value for contour in contours for value in invert(contour, tolerance))
             if I > 0 and kJ / I >= claimed:
@@ -90,7 +90,7 @@ def invert(contour: Contour, tolerance: arb) -> list[arb]:
     )
     lost = max(0, float((contour.envelope(a) / tolerance).log_base(2)))
     f.witness.limits.require("digits", lost / 3, "the working precision")
-    with ctx.workprec(64 * math.ceil((lost + f.k.bit_length() + 12) / 64)):
+    with ctx.workprec(64 * math.ceil((lost + f.k.bit_length() + 2) / 64)):
         tail, count = contour.tail(a), 64
         while not tail(count * h) < tolerance:
             f.afford(count := 2 * count)
