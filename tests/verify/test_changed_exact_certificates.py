@@ -103,6 +103,20 @@ def test_the_seeds_and_the_documented_example_hold(kind, check_schema):
 
 
 @pytest.mark.parametrize("kind", SEEDS)
+def test_a_long_list_is_refused_before_it_is_read(kind):
+    certificate = copy.deepcopy(SEEDS[kind][1][0])
+    name, entries = next(iter(certificate["witness"].items()))
+    certificate["witness"][name] = ["no number"] + entries[:1] * 100
+    assert "values limit" in check(certificate, limits={"values": 2000}).reason
+
+
+def test_one_long_denominator_does_not_multiply_the_size():
+    certificate = maynard(2, 0, 1, terms=[[0, [], "1e-2000"]] + [[0, [], "1"]] * 20)
+    assert "size limit" in check(certificate, limits={"size": 17_000}).reason
+    assert check(certificate, limits={"size": 18_000})
+
+
+@pytest.mark.parametrize("kind", SEEDS)
 @given(data=st.data())
 @settings(max_examples=250)
 def test_a_changed_certificate_is_refused_or_true(kind, data):

@@ -111,6 +111,18 @@ def test_statements_keep_linear_codes_apart():
     assert "of weight 2 has at most 6 words" in check(delsarte(4, 2, 6, [], 1, weight=2)).statement
 
 
+def test_a_dimension_is_claimed_only_over_a_field():
+    """The size of a code that is linear over Z/4 need not be a power of 4."""
+    rows = [(1, (2, 1), "1/3")]
+    assert check(delsarte(3, 3, 8, rows, alphabet=4, linear=True)).statement.startswith(
+        "every linear 4-ary code of length 3 and distance >= 3 over a field has dimension <= 1,"
+    )
+    assert (
+        "linear over a field, dimension <= 1"
+        in check(delsarte(3, 3, 8, rows, alphabet=4)).statement
+    )
+
+
 @pytest.mark.parametrize(
     ("rows", "claim"),
     [

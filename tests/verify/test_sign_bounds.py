@@ -14,7 +14,7 @@ from sympy import Poly, Rational
 from neuralcert_verify.fields import Field
 from neuralcert_verify.limits import Limits
 from neuralcert_verify.positivity import nonnegative_from
-from neuralcert_verify.sign import laguerre_sum, pi_from_below
+from neuralcert_verify.sign import laguerre_sum
 
 TINY = Rational(1, 10**150)
 
@@ -46,11 +46,9 @@ def test_statement_and_schema(check_schema):
 
 
 def test_the_square_root_is_rounded_up():
-    root = int(sympy.floor(sympy.sqrt(3 / (2 * sympy.pi)) * 10**90))
-    assert status(certificate(bound=f"{root + 1}e-90")) == "verified"
-    assert status(certificate(bound=f"{root}e-90")) == "rejected"
-    low = Rational(int(pi_from_below().p), int(pi_from_below().q))
-    assert 0 < sympy.pi.evalf(1400) - low < Rational(1, 2**1000)
+    root = int(sympy.sqrt(3 / (2 * sympy.pi)).evalf(500) * 10**400)
+    assert status(certificate(bound=f"{root + 10**100}e-400")) == "verified"
+    assert status(certificate(bound=f"{root}e-400")) == "rejected"  # closer than the balls can tell
 
 
 @pytest.mark.parametrize(
@@ -138,6 +136,15 @@ def test_one_dip_among_many_minima(lift):
     assert decide(poly, Rational(1, 3)) == (lift >= 0)
 
 
+@pytest.mark.parametrize("bits", range(189, 194))
+def test_a_dip_made_by_the_terms_that_are_dropped(bits):
+    """Around 191 bits, each high term is at most one unit of the rounding; together they dip."""
+    tail = Poly([Rational(1, 2)] * 60 + [-1] * 18 + [0, 0, 2], U)
+    poly = (2**bits * Poly((5 * U - 4) ** 2, U) + tail).compose(Poly(U / 256, U))
+    assert poly(Rational(4, 5) * 256) < 0
+    assert not decide(poly, Rational(1))
+
+
 def test_a_square_that_vanishes_modulo_the_prime():
     assert decide(Poly(((2**61 - 1) * U - 2**63) ** 2, U), Rational(1))
 
@@ -146,6 +153,12 @@ def test_large_work_is_refused():
     assert "work limit" in check(certificate([1] * 20_000)).reason
     denominators = [Fraction(1, 10**1500 + i) for i in range(100)]
     assert "digits limit" in check(certificate(denominators)).reason
+
+
+def test_far_roots_count_in_the_first_estimate():
+    """The halvings out to u = 10^500 would take hours, and only then meet the limit."""
+    assert "work limit" in check(certificate([0] * 500 + ["1e2000", "-2e1000", 1])).reason
+    assert "f(0)" in check(certificate([0] * 50 + [1, -2, 1]), limits={"work": 1}).reason
 
 
 @pytest.mark.parametrize("lift", [-1, 1])

@@ -13,11 +13,11 @@ from itertools import combinations, pairwise, product
 from math import comb
 from operator import itemgetter, mul
 
-from flint import fmpq
+from flint import fmpq, fmpz
 
 from .certificate import Certificate
 from .fields import Field, decimal
-from .integers import afford, clear_denominators, height, product_cost
+from .integers import afford, afford_reading, clear_denominators, height, product_cost
 from .outcome import Rejected, Theorem
 
 Type = tuple[int, ...]
@@ -62,10 +62,11 @@ def check(certificate: Certificate) -> Theorem:
 
     k = bisect_right(range(1, n + 1), bound, key=lambda dimension: q ** (power * dimension))
     code = f"{'binary' if q == 2 else f'{q}-ary'} code of length {n} and distance >= {d}"
+    field = "" if q == 2 else " over a field"  # a code linear over Z/q can have more than q^k words
     if linear:
-        text = f"every linear {code} has dimension <= {k}, so at most {q}^{k} words"
+        text = f"every linear {code}{field} has dimension <= {k}, so at most {q}^{k} words"
     elif w is None:
-        text = f"every {code} has at most {bound.floor()} words; if linear, dimension <= {k}"
+        text = f"every {code} has at most {bound.floor()} words; if linear{field}, dimension <= {k}"
     else:
         text = f"every {code} with all words of weight {w} has at most {bound.floor()} words"
     program = f"level-{r} bound on |C|{f'^{power}' if power > 1 else ''}: {decimal(bound)}"
@@ -81,6 +82,7 @@ def flag(field: Field) -> bool:
 def read_dual(witness: Field, m: int, r: int, full_only: bool) -> tuple[list[Function], int, int]:
     """The multipliers y[s-1][beta], the number 1, and eta, over a common denominator."""
     multipliers, repair = witness.record("multipliers", "repair")
+    afford_reading(multipliers)
     rows = {}
     for entry in multipliers.items(empty=True):
         count, counts, value = entry.items(3)
@@ -127,7 +129,7 @@ def first_level(y: Function, n: int, q: int, w: int | None) -> dict[Type, fmpq]:
     totals = [0] * len(valencies)
     for (_, k), value in y.items():
         multiplicity = valencies[k] if w is None else comb(n, k) - (comb(n, k - 1) if k else 0)
-        weight = value * multiplicity
+        weight = fmpz(value) * multiplicity  # Python is slow at long times long
         totals = [t + weight * p for t, p in zip(totals, eigenvalues(n, q, w, k), strict=True)]
     return {(len(totals) - 1 - i, i): fmpq(t, valencies[i]) for i, t in enumerate(totals)}
 

@@ -33,9 +33,7 @@ def unpack(value: fmpz, size: int, length: int) -> Poly:
     """The inverse of `pack`, for coefficients below 256^size / 2 in absolute value."""
     bias = 1 << 8 * size - 1  # makes each coefficient an ordinary digit
     data = (int(value) + int.from_bytes(bias.to_bytes(size) * length)).to_bytes(size * length)
-    return [fmpz(int.from_bytes(data[i : i + size]) - bias) for i in range(0, len(data), size)][
-        ::-1
-    ]
+    return [fmpz(int.from_bytes(data[i - size : i]) - bias) for i in range(len(data), 0, -size)]
 
 
 def multiply(left: Poly, right: Poly) -> Poly:
@@ -68,8 +66,17 @@ def clear_denominators(numbers: Sequence[fmpq], field: Field) -> list[fmpz]:
     for number in numbers:
         common = common.lcm(number.q)
         field.limits.require("digits", height([common]) * 3 // 10, f"{field.path}, denominator")
-    afford(field, 0, len(numbers) * height([common]))
+    size = len(numbers) * height([common]) // 8
+    field.limits.require("size", size, f"{field.path}, over a common denominator")
     return [number.p * (common // number.q) for number in numbers]
+
+
+def afford_reading(field: Field) -> None:
+    """Refuse a list so long that reading it exactly would delay a refusal by seconds."""
+    level, count = [field.value], 0
+    while level := [x for value in level if isinstance(value, list) for x in value]:
+        count += len(level)
+        field.limits.require("values", 20 * count, f"{field.path}, whose entries count 20 times")
 
 
 def product_cost(bits: int, other_bits: int) -> int:

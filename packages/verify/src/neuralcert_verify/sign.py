@@ -5,11 +5,12 @@ Then f(x) = P(pi |x|^2) exp(-pi |x|^2) has the Fourier transform s f. So if P is
 P(0) = 0, and P(u) >= 0 for all u >= u0 > 0, then A_s(d) <= sqrt(u0 / pi).
 """
 
-from flint import fmpq, fmpz
+from flint import arb, ctx, fmpz
 
 from .certificate import Certificate
 from .fields import decimal
-from .integers import Poly, afford, clear_denominators, height, multiply, product_cost, shift
+from .integers import Poly, afford, afford_reading, clear_denominators, height, multiply, shift
+from .integers import product_cost as cost
 from .outcome import Rejected, Theorem
 from .positivity import divide, nonnegative_from
 
@@ -26,6 +27,7 @@ def check(certificate: Certificate) -> Theorem:
         if not value > 0:
             raise field.invalid("must be positive")
     contacts = witness["contacts"].rationals(empty=True) if "contacts" in witness else []
+    afford_reading(coefficients)
     entries = clear_denominators([c.rational() for c in coefficients.items()], coefficients)
 
     series = [fmpz(0)] * (2 * len(entries))
@@ -34,17 +36,20 @@ def check(certificate: Certificate) -> Theorem:
         series.pop()
     if not series:
         raise Rejected("f is the zero function")
-    n = len(series)
-    bits = height(series) + n * (n.bit_length() + d.bit_length() + u0.height_bits())
-    afford(witness, n * n * product_cost(bits, 1) + 2 * n**3, 8 * n * bits)
+    # A small last coefficient puts roots 2^reach times further out, which takes more halvings.
+    n, last = len(series), height(series[-1:])
+    reach = max((height([c]) - last) // max(j, 1) for j, c in enumerate(reversed(series)))
+    bits = height(series) + n * (n.bit_length() + d.bit_length() + u0.height_bits() + reach)
+    afford(witness, (1 + reach // 4) * n * n * cost(bits, 1) + 2 * n**3, 8 * n * bits)
 
     poly = laguerre_sum(series, d)
     if poly[0] != 0:
         raise Rejected("f(0) is not 0")
     if not poly[-1] > 0:
         raise Rejected("f is negative at infinity")
-    if not u0 <= pi_from_below() * bound**2:
-        raise Rejected("the claim is below sqrt(u0 / pi)")
+    with ctx.workprec(1024):
+        if not arb(u0 / bound**2) <= arb.pi():
+            raise Rejected("the claim is below sqrt(u0 / pi)")
     for i, contact in enumerate(contacts):
         p, q = contact.p, contact.q
         quotient = divide(poly, [p * p, -2 * p * q, q * q])
@@ -67,11 +72,3 @@ def laguerre_sum(series: Poly, d: int) -> Poly:
         binomials.append(binomials[-1] * (d - 2 + 2 * j) // (2 * j + 2))
     sums = shift(multiply(series, binomials[::-1])[n:])
     return [c * fmpz(-2) ** i * fmpz(i + 1).rising(n - i) for i, c in enumerate(sums)]
-
-
-def pi_from_below(bits: int = 1024) -> fmpq:
-    """pi = 2 (1 + 1/3 + (1 2)/(3 5) + ...), with every term rounded down and the tail dropped."""
-    total, term = 0, 2 << bits
-    for i in range(1, bits):
-        total, term = total + term, term * i // (2 * i + 1)
-    return fmpq(total, 1 << bits)

@@ -16,7 +16,17 @@ from operator import add
 from flint import fmpq, fmpz
 
 from ..fields import Field
-from ..integers import Poly, afford, clear_denominators, evaluate, height, multiply, pack, unpack
+from ..integers import (
+    Poly,
+    afford,
+    afford_reading,
+    clear_denominators,
+    evaluate,
+    height,
+    multiply,
+    pack,
+    unpack,
+)
 from ..integers import product_cost as cost
 from ..outcome import Rejected
 from . import Bound
@@ -33,6 +43,7 @@ def prove(bound: Bound, witness: Field) -> None:
 def quotient(k: int, epsilon: fmpq, witness: Field) -> fmpq:
     """k J / I. Scaling all channels, or all of the mixing vector, does not change it."""
     table, vector = witness.record("channels", "mixing")
+    afford_reading(table)
     rows = [row.rationals() for row in table.vector()]
     mixing = clear_denominators(vector.rationals(len(rows)), vector)
     entries = clear_denominators([a for row in rows for a in row], table)

@@ -14,10 +14,10 @@ from collections import Counter, defaultdict
 from functools import cache
 from math import factorial, perm, prod
 
-from flint import fmpq
+from flint import fmpq, fmpz
 
 from ..fields import Field
-from ..integers import afford, clear_denominators, height, product_cost
+from ..integers import afford, afford_reading, clear_denominators, height, product_cost
 from ..outcome import Rejected
 from . import Bound
 
@@ -52,6 +52,7 @@ def quotient(k: int, epsilon: fmpq, witness: Field) -> fmpq:
 
 
 def read_terms(field: Field, k: int) -> Terms:
+    afford_reading(field)
     keys, coefficients = [], []
     for term in field.items():
         power, parts, c = term.items(3)
@@ -118,9 +119,9 @@ def mean_square(terms: Terms, n: int, r: fmpq, gap: fmpq, degree: int) -> fmpq:
 
     powers = defaultdict(list)
     for (a, alpha), c in terms.items():
-        powers[alpha].append((a, c))
+        powers[alpha].append((a, fmpz(c)))  # Python is slow at long times long
     columns = [(a, sum(beta), index[beta], c) for (a, beta), c in terms.items()]
-    square: dict[tuple[int, int], int] = defaultdict(int)  # the weight of R(A, n + D)
+    square: dict[tuple[int, int], fmpz] = defaultdict(fmpz)  # the weight of R(A, n + D)
     for alpha, entries in powers.items():
         row, size = U(n, alpha), sum(alpha)
         partial: dict[tuple[int, int], int] = defaultdict(int)
