@@ -12,10 +12,11 @@ from typer import Option
 from neuralcert_discover.candidates import write_candidate
 from neuralcert_discover.checkpoint import Checkpoint
 from neuralcert_discover.devices import device_mesh, join_hosts, use_device
-from neuralcert_discover.errors import InputError
+from neuralcert_discover.errors import InputError, SearchError
 from neuralcert_discover.files import require_writable
 from neuralcert_discover.maynard import exponential
 from neuralcert_discover.maynard.channels import read_trial, write_trial
+from neuralcert_discover.maynard.convolution.options import Grid, Memory
 from neuralcert_discover.maynard.journal import Journal
 from neuralcert_discover.maynard.options import (
     ChannelCount,
@@ -62,6 +63,11 @@ def maynard(
         Model | None, Option(help="By default exponential, or neural with --evaluator convolution.")
     ] = None,
     evaluator: Annotated[Evaluator, Option(help="Scores the neural model.")] = Evaluator.CONTOUR,
+    grid: Grid = None,
+    memory: Memory = None,
+    sampled: Annotated[
+        Path | None, Option(help="Neural model: also write the neural channels here (.npz).")
+    ] = None,
     channels: ChannelCount = None,
     steps: Steps = None,
     seed: Seed = 0,
@@ -84,6 +90,7 @@ def maynard(
     model = choose(Model, model or (Model.NEURAL if convolution else Model.EXPONENTIAL), "model")
     for flag, given, models in (
         ("evaluator", convolution, [Model.NEURAL]),
+        ("sampled", sampled, [Model.NEURAL]),
         ("headroom", headroom is not None, [Model.RATIONAL]),
         ("epsilon", problem.epsilon, [Model.EXPONENTIAL, Model.NEURAL]),
         ("channels", channels is not None, [Model.EXPONENTIAL, Model.NEURAL]),
@@ -93,6 +100,11 @@ def maynard(
     ):
         if given and model not in models:
             raise InputError(f"{flag}: goes with --model {' or '.join(models)}, not {model}")
+    for flag, value in (("grid", grid), ("memory", memory)):
+        if value is not None and not convolution:
+            raise InputError(f"{flag}: goes with --evaluator convolution")
+    if sampled is not None and (sampled := require_writable(sampled)).resolve() == output.resolve():
+        raise InputError(f"sampled: {sampled} is also the output; name another file")
     if coordinator is not None:
         join_hosts(coordinator, processes, process_id)
     elif processes is not None or process_id is not None:
@@ -102,6 +114,13 @@ def maynard(
     if model is Model.RATIONAL:
         return Found(problem, _rational(problem, headroom, output), output)
     effort = (exponential.QUICK if quick else exponential.DEFAULT).overridden(channels, steps, seed)
+    if model is Model.NEURAL:
+        from neuralcert_discover.maynard.convolution.opinion import Convolution
+        from neuralcert_discover.maynard.neural import search as neural
+
+        training = neural.default_effort(convolution, quick).overridden(channels, steps, seed)
+        chain = Convolution.choose(problem, grid, memory) if convolution else None
+        return Found(problem, neural.run(problem, training, effort, chain, output, sampled), output)
     warm = None if start is None else read_trial(start)
     settings = {
         "k": problem.k,
@@ -126,6 +145,8 @@ def _rational(problem: Problem, headroom: float | None, output: Path) -> float:
     from neuralcert_discover.maynard import rational
 
     c, estimate, gates = rational.search(problem.k, headroom)
+    if failed := [name for name, passed in gates.items() if not passed]:
+        raise SearchError(f"{problem}: the channel with c = {c} fails: {', '.join(failed)}")
     settings = {"k": problem.k, "model": Model.RATIONAL, "headroom": headroom}
     write_candidate(
         output,

@@ -1,0 +1,57 @@
+"""Score channels on three grids, fit the limit, and apply the gates."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import jax
+import numpy as np
+
+from neuralcert_discover.maynard.convolution.chain import DEFAULT_MEMORY, Chain
+from neuralcert_discover.maynard.convolution.refinement import Refinement, fit, three_grids
+from neuralcert_discover.maynard.convolution.whitening import truncated_ritz
+from neuralcert_discover.maynard.neural.scoring import CHAIN_AGREEMENT, assemble, judge_channels
+from neuralcert_discover.maynard.problem import Problem
+from neuralcert_discover.maynard.sampled import Profile
+from neuralcert_discover.progress import Progress
+
+_ritz = jax.jit(truncated_ritz)
+
+
+class Convolution(NamedTuple):
+    """The evaluator's settings."""
+
+    grid: int
+    memory: int  # megabytes
+
+    @classmethod
+    def choose(
+        cls, problem: Problem, grid: int | None, memory: int | None, least: int = 20
+    ) -> Self:
+        """The default grid has `least` nodes, and more for each scale of t that k adds."""
+        if grid is None:
+            grid = least + 10 * math.ceil(4.5 * math.log(problem.k) * (1 + 2 * problem.epsilon))
+        return cls(grid, DEFAULT_MEMORY if memory is None else memory)
+
+
+@dataclass(frozen=True)
+class Opinion:
+    refinement: Refinement
+    rank: int  # of the denominator on the finest grid
+    channels: int
+    gates: dict[str, bool]
+
+
+def second_opinion(profile: Profile, grid: int, memory: int) -> Opinion:
+    problem, grids, values = profile.problem, three_grids(grid), []
+    chains = [Chain.build(problem, size, memory, grids[-1]) for size in grids]
+    with Progress(f"{problem}, convolution", len(grids)) as bar, np.errstate(all="ignore"):
+        for chain in chains:
+            pencil, _ = assemble(chain, profile.log_g)
+            c, rank = jax.device_get(_ritz(pencil))
+            values.append(float((c @ pencil.numerator @ c) / (c @ pencil.denominator @ c)))
+            bar.advance()
+        verdict = judge_channels(problem, profile.log_g, values[0], pencil, CHAIN_AGREEMENT)
+    refinement = fit(grids, values, problem.ceiling, CHAIN_AGREEMENT)
+    gates = verdict.passed | {"refinement": refinement.converged}
+    return Opinion(refinement, int(rank), len(c), gates)

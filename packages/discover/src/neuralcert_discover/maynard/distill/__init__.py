@@ -1,0 +1,1 @@
+"""From sampled channels to closed forms that can be certified."""

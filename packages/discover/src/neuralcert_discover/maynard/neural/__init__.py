@@ -1,0 +1,1 @@
+"""Neural channels: a shared perceptron, its training, and the way on to exponential channels."""

@@ -1,0 +1,113 @@
+"""Channels as plain functions of t, and the candidate file that holds their values on a mesh."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.interpolate import CubicSpline
+
+from neuralcert_discover.candidates import read_candidate, write_candidate
+from neuralcert_discover.errors import InputError
+from neuralcert_discover.maynard import channels
+from neuralcert_discover.maynard.channels import Channels, Floats
+from neuralcert_discover.maynard.problem import Problem
+from neuralcert_discover.maynard.quadrature import layer
+
+KIND = "maynard-sampled"
+LogChannels = Callable[[Floats], Floats]  # from t [points] to log g_j(t) [points, channels]
+
+_MAX_CHANNELS = 256
+_POINTS = 2000
+
+
+@dataclass(frozen=True)
+class Profile:
+    """Positive channels of any origin, with the quotient that their search estimated (or NaN)."""
+
+    problem: Problem
+    log_g: LogChannels
+    estimate: float
+
+
+def log_exponential(sums: Channels) -> LogChannels:
+    def log_g(t: Floats) -> Floats:
+        # Each channel's slowest term comes out of its sum, which then cannot underflow.
+        slowest = np.where(sums.weights > 0, sums.rates, np.inf).min(axis=1)
+        columns = [
+            np.log(np.exp(-np.outer(t, np.maximum(sums.rates - least, 0))) @ row) - least * t
+            for least, row in zip(slowest, sums.weights, strict=True)
+        ]
+        return np.stack(columns, axis=1)
+
+    return log_g
+
+
+def write_sampled(
+    path: Path | str, profile: Profile, mixing: Floats, provenance: Mapping[str, Any]
+) -> None:
+    problem = profile.problem
+    delta, end = layer(problem), 1 + float(problem.epsilon)
+    nodes = delta * np.expm1(np.linspace(0, np.log1p(end / delta), _POINTS))
+    nodes[-1] = end
+    arrays = {
+        "k": problem.k,
+        "epsilon": str(problem.epsilon),
+        "nodes": nodes,
+        "log_values": profile.log_g(nodes).T,
+        "mixing": mixing,
+    }
+    write_candidate(path, KIND, arrays, {**provenance, "estimate": profile.estimate})
+
+
+def read_profile(path: Path | str) -> Profile:
+    """Read a sampled, exponential or rational candidate."""
+    candidate = read_candidate(path, KIND, channels.KIND, "maynard-rational")
+    arrays, estimate = candidate.arrays, candidate.provenance.get("estimate")
+    if candidate.kind == channels.KIND:
+        trial = channels.read_trial(path)
+        problem, log_g = trial.problem, log_exponential(trial.channels)
+    try:
+        if candidate.kind != channels.KIND:
+            problem = Problem.parse(*(str(_field(arrays, name, 0)) for name in ("k", "epsilon")))
+            log_g = (_spline if candidate.kind == KIND else _pole)(problem, arrays)
+        if (count := log_g(np.zeros(1)).shape[1]) > _MAX_CHANNELS:
+            raise InputError(f"channels: {count} are over the limit of {_MAX_CHANNELS}")
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    return Profile(problem, log_g, estimate if isinstance(estimate, float) else float("nan"))
+
+
+def _field(arrays: Mapping[str, NDArray[Any]], name: str, rank: int) -> NDArray[Any]:
+    if name not in arrays or arrays[name].ndim != rank or arrays[name].size == 0:
+        raise InputError(f"{name}: missing, empty, or not of {rank} dimension(s)")
+    return arrays[name]
+
+
+def _numbers(arrays: Mapping[str, NDArray[Any]], name: str, rank: int) -> Floats:
+    array = _field(arrays, name, rank)
+    if array.dtype.kind not in "fiu" or not np.isfinite(array).all():
+        raise InputError(f"{name}: must hold finite numbers")
+    return array.astype(float)
+
+
+def _pole(problem: Problem, arrays: Mapping[str, NDArray[Any]]) -> LogChannels:
+    c = float(_numbers(arrays, "c", 0))
+    if c <= 0:
+        raise InputError("c: must be positive")
+    return lambda t: -np.log(c + (problem.k - 1) * t)[:, None]
+
+
+def _spline(problem: Problem, arrays: Mapping[str, NDArray[Any]]) -> LogChannels:
+    nodes, log_values = _numbers(arrays, "nodes", 1), _numbers(arrays, "log_values", 2)
+    if nodes[0] != 0 or nodes[-1] < float(1 + problem.epsilon) - 1e-12 or np.diff(nodes).min() <= 0:
+        raise InputError("nodes: must increase from 0 to at least 1 + epsilon")
+    if log_values.shape[1] != len(nodes):
+        raise InputError("log_values: needs a row per channel and a column per node")
+    try:
+        with np.errstate(all="ignore"):
+            return CubicSpline(nodes, log_values.T)
+    except ValueError:
+        raise InputError("log_values: change too steeply between neighbouring nodes") from None
