@@ -8,7 +8,7 @@ import sympy
 
 from neuralcert_discover import InputError, api
 from neuralcert_discover.checkpoint import INTERVAL_VARIABLE, Checkpoint
-from neuralcert_discover.tuples import consecutive, primes
+from neuralcert_discover.tuples import anneal, consecutive, primes
 
 
 def admissible(elements):
@@ -77,6 +77,13 @@ def test_an_interrupted_search_ends_with_the_same_tuple(saves, tmp_path, monkeyp
     resumed = api.tuple(120, tmp_path / "cut.npz", effort="0.01").output
     assert np.array_equal(elements_of(resumed), elements_of(whole))
     assert not (tmp_path / "cut.npz.checkpoint").exists()
+
+
+def test_screening_changes_no_choice(tmp_path, monkeypatch):
+    plain = api.tuple(3000, tmp_path / "plain.npz", effort="0.0005").output
+    monkeypatch.setattr(anneal, "SCREEN_ABOVE", 0)
+    screened = api.tuple(3000, tmp_path / "screened.npz", effort="0.0005").output
+    assert np.array_equal(elements_of(screened), elements_of(plain))
 
 
 def test_prime_counts():

@@ -14,6 +14,7 @@ from neuralcert_discover.progress import Progress
 from neuralcert_discover.tuples import forecast
 from neuralcert_discover.tuples.population import Population
 from neuralcert_discover.tuples.primes import Integers
+from neuralcert_discover.tuples.screening import ScreenedPopulation
 
 # Primes with classes larger than this keep the class 0, which costs a few multiples only.
 LARGEST_MEAN_CLASS = 100
@@ -22,6 +23,8 @@ LARGEST_MEAN_CLASS = 100
 TWO_TRIBES_BELOW = 1000
 HOT_WITH_TWO_TRIBES, HOT, COLD = 0.5, 0.22, 0.1
 SELECTIONS = 20
+# Screening pays once a sieve has outgrown the processor's cache.
+SCREEN_ABOVE = 20_000_000
 
 
 @dataclass(frozen=True)
@@ -92,7 +95,8 @@ class Annealing:
             classes, self.windows = state["classes"], state["windows"]
             self.best_classes = state["best_classes"]
             self.step, self.width, self.best_first, self.best_width = state["counters"].tolist()
-        self.population = Population(self.primes, classes, self.length)
+        kind = ScreenedPopulation if self.length > SCREEN_ABOVE else Population
+        self.population = kind(self.primes, classes, self.length)
         for j in range(min(self.step, len(self.primes))):
             self.population.strike(j)
         self.population.set_windows(self.windows, self.width)

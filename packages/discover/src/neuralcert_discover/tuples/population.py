@@ -22,8 +22,8 @@ class Population:
 
     def __init__(self, primes: Integers, classes: Integers, length: int) -> None:
         self.primes, self.classes, self.length = primes, classes.copy(), length
-        # The padding lets every prime fold the interval into whole rows.
-        shape = len(classes), length + int(primes.max(initial=0))
+        # The padding lets every prime fold the interval into whole rows, also of packed bits.
+        shape = len(classes), 8 * (length // 8 + 1 + int(primes[-1]))
         self._strikes = np.zeros(shape, np.uint8)
         self._strikes[:, length:] = OUTSIDE
         self._alive = self._strikes == 0
@@ -32,7 +32,7 @@ class Population:
     def strike(self, j: int) -> None:
         members = self._members(j)
         self._strikes.reshape(-1)[members] += 1
-        self._alive.reshape(-1)[members] = False
+        self._set_alive(members, False)
 
     def rechoose(self, j: int, noise: NDArray[np.float32], bargain: float) -> None:
         """Move each sieve's class of prime j to the one with the least survivors plus noise.
@@ -46,12 +46,8 @@ class Population:
         if bargain >= 0 and freed.sum(axis=1).max() <= bargain:
             return
         self._strikes.reshape(-1)[members] = left
-        self._alive.reshape(-1)[members] = freed
-        rows, p = members.shape[1], int(self.primes[j])
-        folded = self._alive[:, : rows * p].view(np.uint8).reshape(-1, rows, p)
-        # Bytes add several times faster than wider integers. The caller keeps counts below 256.
-        counts = np.add.reduce(folded, axis=1, dtype=np.uint8)
-        self.classes[:, j] = (counts + noise).argmin(axis=1)
+        self._set_alive(members, freed)
+        self.classes[:, j] = self._least_classes(j, noise)
         self.strike(j)
 
     def fullest_windows(self, width: int) -> tuple[Integers, Integers]:
@@ -75,6 +71,18 @@ class Population:
     def survivors(self, sieve: int) -> Integers:
         """The positions that a sieve leaves, inside its window or not."""
         return np.flatnonzero(self._unstruck(sieve))
+
+    def _least_classes(self, j: int, noise: NDArray[np.float32]) -> Integers:
+        p = int(self.primes[j])
+        rows = -(-self.length // p)
+        folded = self._alive[:, : rows * p].view(np.uint8).reshape(-1, rows, p)
+        # Bytes add several times faster than wider integers. The caller keeps counts below 256.
+        counts = np.add.reduce(folded, axis=1, dtype=np.uint8)
+        least: Integers = np.argmin(counts + noise, axis=1)
+        return least
+
+    def _set_alive(self, members: Integers, alive: NDArray[np.bool_] | bool) -> None:
+        self._alive.reshape(-1)[members] = alive
 
     def _unstruck(self, sieves: int | slice = slice(None)) -> NDArray[np.bool_]:
         return np.equal(self._strikes[sieves, : self.length] & (OUTSIDE - 1), 0)
