@@ -118,7 +118,7 @@ def _read(path: Path, level: int) -> Dual:
                     multipliers[row] = y
                     continue
         raise InputError(f"{name}: entry {position} is not a new [1, [n − k, k], y] with y ≥ 0")
-    if max([common_denominator(multipliers), *multipliers.values()]) > 10**_MOST_DIGITS:
+    if common_denominator(multipliers) * (1 + sum(multipliers.values())) > 10**_MOST_DIGITS:
         raise InputError(f"{name}: longer than the limit of {_MOST_DIGITS} digits")
     base = repaired(problem, multipliers)
     if base.value > parse_rational(claim.get("upper_bound"), f"{path}: claim: upper_bound"):

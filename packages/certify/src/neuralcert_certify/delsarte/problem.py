@@ -8,7 +8,7 @@ from typing import Any, Self
 from neuralcert_certify.errors import InputError
 from neuralcert_certify.numbers import parse_count, quoted
 
-LONGEST = {1: 512, 2: 40, 3: 18}
+LONGEST = {1: 256, 2: 40, 3: 18}
 _SPACE_BITS = 1000
 
 

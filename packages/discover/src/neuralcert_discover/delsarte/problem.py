@@ -5,7 +5,7 @@ from math import comb, log2
 
 from neuralcert_discover.errors import InputError
 
-LONGEST = {1: 512, 2: 40, 3: 18}
+LONGEST = {1: 256, 2: 40, 3: 18}
 _SPACE_BITS = 1000  # the bound must fit a float
 _MOST_SYMBOLS = 2**32
 

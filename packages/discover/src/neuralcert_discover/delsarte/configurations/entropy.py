@@ -51,6 +51,6 @@ def tensor_distance(configuration: Floats, epsilon: float) -> float:
     points, product = np.array([0]), np.ones(1)
     for v in best_basis(configuration):
         points = np.concatenate([points, points ^ v])
-        product = np.kron(bernoulli(epsilon), product)
+        product = np.outer(bernoulli(epsilon), product).ravel()
     translates = configuration[translations(len(points))[:, points]]
     return float(np.abs(translates - product).max(axis=1).min())
