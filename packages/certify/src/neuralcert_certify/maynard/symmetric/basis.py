@@ -20,7 +20,7 @@ from neuralcert_certify.maynard.symmetric.integrals import (
 )
 from neuralcert_certify.progress import note
 
-MAX_TERMS = 2000  # the matrices of the solve then fit in 4 GB
+MAX_TERMS = 1800  # the matrices of the solve then take about 4 GB
 
 
 class Basis(StrEnum):
