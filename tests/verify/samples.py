@@ -103,5 +103,37 @@ def series_integrals(k, epsilon, rates, weights, mixing, terms=70):
         return Fraction(mp.nstr(I, 40)), Fraction(mp.nstr(k * J, 40))
 
 
+def grid_integrals(k, epsilon, channels, mixing):
+    """I and k J by repeated convolution on two grids, to about 1e-8. For small k and smooth g."""
+    import numpy as np
+
+    def simplex(t, factors):
+        """The integral of the product of `factors` over the sum of their arguments = t."""
+        result = factors[0]
+        for g in factors[1:]:
+            result = t[1] * (np.convolve(result, g)[: len(t)] - (result * g[0] + result[0] * g) / 2)
+        return result[-1]
+
+    def on_grid(n):
+        t, y = (np.linspace(0, float(x), n + 1) for x in (1 + epsilon, 1 - epsilon))
+        nodes, weights = np.polynomial.legendre.leggauss(60)
+        ends = y + float(2 * epsilon)
+        inner = np.reshape(channels(np.outer(ends, nodes + 1).ravel() / 2), (-1, n + 1, 60))
+        f, g, G = channels(t), channels(y), inner @ weights * ends / 2
+        return sum(
+            mixing[j]
+            * mixing[l]
+            * np.array(
+                [
+                    simplex(t, [f[j] * f[l]] * k + [np.ones(n + 1)]),
+                    k * simplex(y, [g[j] * g[l]] * (k - 1) + [G[j] * G[l]]),
+                ]
+            )
+            for j, l in product(range(len(mixing)), repeat=2)
+        )
+
+    return (4 * on_grid(1600) - on_grid(800)) / 3
+
+
 def is_admissible(elements):
     return all(len({x % n for x in elements}) < n for n in range(2, len(elements) + 1))

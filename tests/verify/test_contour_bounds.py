@@ -4,6 +4,8 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from flint import acb, arb, ctx, fmpq
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from mpmath import mp
 
 from neuralcert_verify.maynard import exponential as exponential_kind
@@ -16,6 +18,7 @@ from verify.samples import (
     check,
     example,
     exponential,
+    grid_integrals,
     rational,
     series_integrals,
     status,
@@ -31,6 +34,7 @@ SIGNED = {
 def transforms_of(monkeypatch, document):
     captured = []
     monkeypatch.setattr(exponential_kind, "decide", captured.append)
+    monkeypatch.setattr(rational_kind, "decide", captured.append)
     check(document)
     return captured[0]
 
@@ -140,6 +144,70 @@ def test_coarse_enclosures_contain_the_truth(monkeypatch, shape, k, epsilon, wit
                 (ball,) = inversion.invert(shape(f, (part,)), tolerance)
                 assert ball.contains(truth)
                 assert ball.rad() < 10 * tolerance
+
+
+@settings(max_examples=25)
+@given(st.randoms(use_true_random=True))
+def test_random_coarse_enclosures_contain_the_truth(random):
+    """With shared contours, zero channels, and the k at which powers go through a logarithm."""
+    shape, k = random.choice(
+        [(Parabola, 2), (Parabola, 3), (Parabola, 30), (Line, 7), (Line, 100), (Line, 5000)]
+    )
+    epsilon = random.choice(["0", "0", f"1/{8 * k}", f"1/{k}"])
+    witness = {
+        "rates": [str(random.randint(-20, 30) / 10) for _ in range(2)],
+        "weights": [random.choice([["0", "0"], ["1", "0"], ["0.3", "0.7"]]), ["0.5", "0.5"]],
+        "mixing": [random.choice(["-1/2", "0", "2"]), "1"],
+    }
+    with pytest.MonkeyPatch.context() as monkeypatch:
+        f = transforms_of(monkeypatch, exponential(k, epsilon, 0, **witness))
+    with ctx.workprec(160):
+        truths = series_integrals(k, epsilon, **witness, terms=40)
+        truths = [arb(fmpq(*x.as_integer_ratio())) for x in truths]
+        for digits in (0, 1, 3):
+            tolerance = (truths[0] / 10**digits).mid()
+            for ball, truth in zip(
+                inversion.invert(shape(f, (0, 1)), tolerance), truths, strict=True
+            ):
+                assert ball.contains(truth)
+                assert ball.rad() < 10 * tolerance
+
+
+@pytest.mark.parametrize(("shape", "k"), [(Parabola, 2), (Parabola, 6), (Line, 8)])
+def test_coarse_enclosures_of_the_rational_witness(monkeypatch, shape, k):
+    f = transforms_of(monkeypatch, rational(k, 0, "1/2"))
+    truths = grid_integrals(k, 0, lambda t: [1 / (0.5 + (k - 1) * t)], [1])
+    for digits in (0, 1, 3):
+        with ctx.workprec(160):
+            balls = inversion.invert(shape(f, (0, 1)), arb(truths[0] / 10**digits))
+        assert all(map(arb.contains, balls, map(arb, truths)))
+
+
+@pytest.mark.parametrize("k", [6, 150])
+def test_a_step_that_is_no_short_binary_fraction_gives_even_nodes(monkeypatch, k):
+    """Rounded multiples of the step would be wrong from the 16th digit. The truth is 1/k!."""
+    f = transforms_of(monkeypatch, exponential(k, 0, 0))
+    shape, choice = (Parabola, (2.5, 5, 10, 0.1)) if k == 6 else (Line, (70, 150, 300, 4.1))
+    monkeypatch.setattr(inversion, "plan", lambda *_: choice)
+    with ctx.workprec(256):
+        truth = 1 / arb.fac_ui(k)
+        (ball,) = inversion.invert(shape(f, (0,)), (truth / 10**30).mid())
+        assert ball.contains(truth)
+        assert ball.rel_accuracy_bits() > 75
+
+
+@pytest.mark.parametrize("k", [5, 5000, 10**12])
+def test_a_zero_channel_changes_nothing(k):
+    witness = {"weights": [["0"], ["1"]], "mixing": ["-7", "1"]}
+    assert_sharp(lambda bound: exponential(k, 0, bound, **witness), Fraction(2 * k, k + 1), "1e-15")
+
+
+@pytest.mark.parametrize("radius", ["nan", "inf"])
+@pytest.mark.parametrize("part", [0, 1])
+def test_an_undefined_error_bound_can_only_reject(monkeypatch, radius, part):
+    balls = [arb(1, arb(radius) if i == part else 0) for i in (0, 1)]
+    monkeypatch.setattr(inversion, "invert", lambda *_: balls)
+    assert "undecided" in check(exponential(5, 0, "-1")).reason
 
 
 @pytest.mark.parametrize("part", [0, 1])

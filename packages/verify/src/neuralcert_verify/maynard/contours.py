@@ -8,7 +8,7 @@ at most tail(a)(v) + sum over m = 1, 2 of envelope(a_m) / (exp(2 pi |a - a_m| / 
 from collections.abc import Callable
 from functools import cache, lru_cache
 
-from flint import acb, arb, ctx
+from flint import acb, arb, ctx, fmpq
 
 from ..outcome import Rejected
 from .transforms import Pairs, Transforms, dot
@@ -21,15 +21,20 @@ class Contour:
     unit: float  # the least distance from the edge that is worth a try
     path: Callable[..., tuple[acb, acb]]  # w -> s, ds/dw
     envelope: Callable[..., arb]
-    tail: Callable[..., Callable[[float], arb]]
+    tail: Callable[..., Callable[[fmpq], arb]]
 
     def __init__(self, f: Transforms, parts: tuple[int, ...]) -> None:
         self.f, self.parts, self.x = f, parts, [f.x[i] for i in parts]
         self.last = lru_cache(1)(lambda a, v, precision: f.sample(self.path(acb(a, v))[0], parts))
         self.on_axis = cache(self.measure)
 
-    def sample(self, a: float, v: float) -> tuple[Pairs, list[Pairs]]:
+    def sample(self, a: float, v: fmpq | int) -> tuple[Pairs, list[Pairs]]:
         return self.last(a, v, ctx.prec)
+
+    def terms(self, a: float, v: fmpq) -> list[arb]:
+        """The real part of exp(s x_i) L[f_i](s) ds/dw at w = a + iv, for each part."""
+        (powers, V), (s, slope) = self.sample(a, v), self.path(acb(a, v))
+        return [((s * x).exp() * dot(powers, V[i]) * slope / s).real for i, x in enumerate(self.x)]
 
     def measure(self, a: float) -> tuple[arb, arb]:
         """At t = s(a): the sum of B_i = exp(t x_i) sum |c_j c_l| H_jl^(k-1) V_i,jl over the parts,
@@ -55,7 +60,7 @@ class Line(Contour):
     def envelope(self, a: float) -> arb:
         return self.on_axis(a)[0]
 
-    def tail(self, a: float) -> Callable[[float], arb]:
+    def tail(self, a: float) -> Callable[[fmpq], arb]:
         """|H_jl(a + iv)| falls as v grows, and is at most g_j(0) g_l(0) / v."""
         channels, n = self.f.channels(ctx.prec), self.f.k - 1
         growth = [(arb(a) * x).exp() for x in self.x]
@@ -63,7 +68,7 @@ class Line(Contour):
         pairs = zip(channels.products, channels.peaks, strict=True)
         far = dot([abs(c * peak**n) for c, peak in pairs], weights)
 
-        def bound(v: float) -> arb:
+        def bound(v: fmpq) -> arb:
             near = dot(map(acb.abs_upper, self.sample(a, v)[0]), weights).upper()
             return near * (1 + (far / (near * arb(v) ** n)).max(1).log()) / (n * arb.pi())
 
@@ -89,6 +94,6 @@ class Parabola(Contour):
         t = arb(a) ** 2 + self.f.beta
         return a * self.on_axis(a)[0] / (t * (arb.pi() * self.decay(a)).sqrt())
 
-    def tail(self, a: float) -> Callable[[float], arb]:
+    def tail(self, a: float) -> Callable[[fmpq], arb]:
         envelope, decay = self.envelope(a), self.decay(a)
         return lambda v: envelope * (-decay * arb(v) ** 2).exp()

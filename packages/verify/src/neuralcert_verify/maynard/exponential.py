@@ -33,26 +33,32 @@ def channels(b: list[fmpq], w: list[list[fmpq]], c: list[fmpq], epsilon: fmpq) -
     rates = [acb(rate) for rate in b]
     d = [arb(-2 * epsilon * rate).exp() for rate in b]
     q = [-arb(-2 * epsilon * rate).expm1() / rate if rate else arb(2 * epsilon) for rate in b]
-    W = acb_mat(w)
+    W, ones, one, zero = acb_mat(w), acb_mat(1, n, [1] * n), acb(1), acb(0)
     WT, Wd = W.transpose(), acb_mat([[x * y for x, y in zip(row, d, strict=True)] for row in w])
-    Wq, WdT, one = W * acb_mat(n, 1, q), Wd.transpose().tolist(), acb(1)
+    Wq, WdT = W * acb_mat(n, 1, q), Wd.transpose().tolist()
 
     def transforms(s: acb, both: bool) -> tuple[Pairs, Pairs]:
         poles = [s + rate for rate in rates]
-        half = [[one / (pole + rate) for rate in rates[: a + 1]] for a, pole in enumerate(poles)]
-        K = acb_mat([half[a] + [row[a] for row in half[a + 1 :]] for a in range(n)])
-        WK = W * K
-        H = WK * WT
+        # K = T + T^T. A product with the triangle T takes half the time.
+        T = acb_mat(
+            [
+                [one / (pole + rate) for rate in rates[:a]]
+                + [one / (2 * (pole + rates[a]))]
+                + [zero] * (n - 1 - a)
+                for a, pole in enumerate(poles)
+            ]
+        )
+        H = plus_transpose(W * T * WT)
         if not both:
-            return [H[pair] for pair in pairs], []
+            return H, []
         inverses = [one / pole for pole in poles]
         rWT = acb_mat([[x * y for x in row] for row, y in zip(WdT, inverses, strict=True)])
-        if epsilon:
-            M = (Wd * K + Wq * acb_mat(1, n, [one] * n)) * rWT + Wq * Wq.transpose() / 2
-        else:  # d = 1 and q = 0
-            M = WK * rWT
-        return [H[pair] for pair in pairs], [M[j, l] + M[l, j] for j, l in pairs]
+        M = (Wd * (T + T.transpose()) + Wq * ones) * rWT + Wq * Wq.transpose() / 2
+        return H, plus_transpose(M)
 
-    peaks = [acb(sum(row)) for row in w]
+    def plus_transpose(M: acb_mat) -> Pairs:
+        return [M[j, l] + M[l, j] for j, l in pairs]
+
+    peaks = (W * ones.transpose()).entries()
     products = [acb(c[j] * c[l] * (1 if j == l else 2)) for j, l in pairs]
     return Channels(products, [peaks[j] * peaks[l] for j, l in pairs], transforms)

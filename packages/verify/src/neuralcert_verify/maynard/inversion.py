@@ -6,12 +6,13 @@ error of the choice in ball arithmetic.
 
 import math
 from itertools import combinations
+from operator import add
 
-from flint import acb, arb, ctx
+from flint import arb, ctx, fmpq
 
 from ..outcome import Rejected
 from .contours import Contour, Line, Parabola
-from .transforms import Transforms, dot
+from .transforms import Transforms
 
 LARGE_K = 100  # from here on the line needs fewer nodes than the parabola
 
@@ -73,7 +74,7 @@ def plan(contour: Contour, tolerance: arb) -> tuple[float, float, float, float]:
     rate, left, right = min(
         ((excess[a] + excess[b]) / (b - a), a, b) for a, b in combinations(sorted(excess), 2)
     )
-    # Short binary fractions keep the nodes exact.
+    # Short binary fractions keep s free of rounding, which the series in rational.py would magnify.
     grain = 2.0 ** math.floor(math.log2(2 * math.pi / rate) - 6)
     a, h = (grain * math.floor(x / grain) for x in (left + excess[left] / rate, 2 * math.pi / rate))
     return left, a, right, h
@@ -81,26 +82,32 @@ def plan(contour: Contour, tolerance: arb) -> tuple[float, float, float, float]:
 
 def invert(contour: Contour, tolerance: arb) -> list[arb]:
     """Balls that contain f_i(x_i), for each i in the contour's parts."""
-    f, (left, a, right, h) = contour.f, plan(contour, tolerance)
+    f, (left, a, right, step) = contour.f, plan(contour, tolerance)
+    h = fmpq(*step.as_integer_ratio())  # a float's multiples would be rounded, and so uneven
     if not (contour.edge < left < a < right and h > 0):
         raise Rejected("no contour was found for this witness")
     aliasing = sum(
         contour.envelope(side) / (2 * arb.pi() * abs(arb(a) - side) / h).expm1()
         for side in (left, right)
     )
-    lost = max(0, float((contour.envelope(a) / tolerance).log_base(2)))
-    f.witness.limits.require("digits", lost / 3, "the working precision")
-    with ctx.workprec(64 * math.ceil((lost + f.k.bit_length() + 2) / 64)):
+
+    def precision(size: arb) -> int:
+        """The bits that keep the rounding error in a term of this size below the tolerance."""
+        lost = max(0, float((size / tolerance).log_base(2)))
+        return 64 * math.ceil((lost + f.k.bit_length() + 4) / 64)
+
+    bits = precision(contour.envelope(a))
+    f.witness.limits.require("digits", bits / 3, "the working precision")
+    with ctx.workprec(bits):
         tail, count = contour.tail(a), 64
         while not tail(count * h) < tolerance:
             f.afford(count := 2 * count)
-        sums = [arb(0) for _ in contour.parts]
-        for node in range(count + 1):  # the nodes -v and v are conjugate
-            v = node * h  # exact, as h is short
-            (powers, V), (s, slope) = contour.sample(a, v), contour.path(acb(a, v))
-            for i, x in enumerate(contour.x):
-                term = (s * x).exp() * dot(powers, V[i]) * slope / s
-                sums[i] += term.real if node else term.real / 2
-            if node and (truncation := tail(v)) < tolerance:
+        sums = [term / 2 for term in contour.terms(a, fmpq(0))]  # nodes -v and v are conjugate
+        for node in range(1, count + 1):
+            with ctx.workprec(bits):
+                terms, truncation = contour.terms(a, node * h), tail(node * h)
+            sums = list(map(add, sums, terms))
+            if truncation < tolerance:
                 break
+            bits = min(bits, precision(truncation))  # the terms shrink, and need fewer bits
         return [total * h / arb.pi() + arb(0, aliasing + truncation) for total in sums]
