@@ -60,6 +60,13 @@ def test_prime_counts():
     assert primes_up_to(169) == list(primerange(170))
 
 
+@pytest.mark.parametrize("k", [2, 3, 4, 7, 10, 15, 31, 126])
+def test_a_sieve_needs_no_more_than_one_residue_per_prime(k):
+    """From q on, striking the multiples of the primes up to k leaves at least the primes."""
+    q, *_, last = list(primerange(k + 1, 20 * k))[:k]
+    assert check(admissible(k, last - q, residues=[-q % p for p in primerange(k + 1)]))
+
+
 def test_first_primes_against_brute_force():
     for k, q, diameter in product((2, 5, 7), range(2, 15), range(1, 26)):
         primes = list(primerange(q, q + diameter + 1))
@@ -98,7 +105,7 @@ def test_a_run_is_accepted_exactly_under_its_lemma():
         (admissible(3, 2, gaps=[6, -4]), "invalid"),
         (admissible(2, 1, gaps=[True]), "invalid"),
         (admissible(2, 2, gaps=["2"]), "verified"),
-        (admissible(2, 2, gaps=[]), "invalid"),
+        (admissible(2, 2, gaps=[]), "rejected"),
         (admissible(2, 2), "invalid"),
         (admissible(2, 2, gaps=[2], residues=[1]), "invalid"),
         (admissible(5, 8, residues=[1, 1]), "invalid"),
@@ -121,6 +128,8 @@ def test_malformed_witnesses(document, expected):
         TEXT.replace("\n", "\r").encode(),
         ("# 5 primes\n" + TEXT.replace("=", " = ").replace("4 2", "4, 2,")).encode("utf-8-sig"),
         TEXT.replace("5 0", "5 1").replace("3 0\n", "").encode(),
+        TEXT.replace("the primes", "from BEGIN_GAPS to END_GAPS are the primes").encode(),
+        TEXT.replace("=", "\t=\t").encode(),
         TEXT.replace("base=7", "base=-1").encode(),
         TEXT[: TEXT.index("BEGIN_WITNESSES")].encode(),
     ],
@@ -135,6 +144,7 @@ def test_text_format_whatever_its_encoding_and_witnesses(data):
         ("4 2\n4 2", "2 2\n4 4", "modulo 3"),
         ("diameter=12", "diameter=10", "diameter 12"),
         ("k=5", "k=5\nk=6", "twice"),
+        ("k=5", "k=" + "9" * 5000, "k: must be at most"),
         ("k=5\n", "", "'k' is missing"),
         ("END_GAPS", "", "END_GAPS"),
         ("END_GAPS", "END_GAPS BEGIN_GAPS 2 END_GAPS", "one list"),

@@ -64,6 +64,13 @@ def test_malformed_ladder(document, cause):
     assert cause in outcome.reason
 
 
+def test_rungs_share_the_work_limit_and_a_refusal_names_all_of_it():
+    many = [exponential(k, 0, "1", ["0"] * 30, [["1"] * 30]) for k in range(100, 104)]
+    assert check(many[0], limits={"work": 0.41})
+    outcome = check(ladder(100, 103, "9", many), limits={"work": 0.41})
+    assert "past the work limit of 0.41;" in outcome.reason
+
+
 def first_primes_above(k):
     primes = list(primerange(k + 1, 20 * k))[:k]
     return admissible(k, primes[-1] - primes[0], first_prime=primes[0])

@@ -22,7 +22,7 @@ def test_exit_status_is_the_worst_outcome(tmp_path, capsys):
     true, false = write(tmp_path / "true.json", TRUE), write(tmp_path / "false.json", FALSE)
     assert main([true]) == 0
     assert capsys.readouterr().out == f"verified  {true}: M_5 >= 1.6\n"
-    assert main([false, true, "--jobs", "1"]) == 1
+    assert main([false, "--jobs", "1", true]) == 1
     assert capsys.readouterr().out.endswith("1 of 2 verified\n")
     assert main([str(tmp_path / "absent.json"), false, true, "--jobs", "1"]) == 2
 
@@ -69,7 +69,8 @@ def test_limit_flag(tmp_path, capsys):
 
 
 @pytest.mark.parametrize(
-    "arguments", [[], ["x", "--jobs", "0"], ["x", "--limit", "luck=1"], ["x", "--\x1b[2J"]]
+    "arguments",
+    [[], ["x", "--jobs", "0"], ["x", "--limit", "luck=1"], ["x", "--\x1b[2J"], ["x", "--j=\x1b"]],
 )
 def test_misuse(arguments, capsys):
     with pytest.raises(SystemExit, match="2"):

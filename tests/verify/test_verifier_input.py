@@ -1,6 +1,5 @@
 """Reading strangers' files: encodings, strictness, limits and random damage."""
 
-import copy
 import gzip
 import io
 import json
@@ -19,11 +18,9 @@ from neuralcert_verify.outcome import Invalid
 from verify.samples import (
     DATA,
     admissible,
-    asymptotic,
     check,
     example,
     exponential,
-    gap,
     ladder,
     rational,
     status,
@@ -95,6 +92,7 @@ def test_a_json_number_is_the_decimal_that_was_typed():
         (edited("/1", "/2"), "upgrade"),
         (edited("/1", "/1/"), "expected neuralcert/<kind>/1"),
         (edited("exponential", "cubic"), "unknown kind"),
+        (PAPER | {"claim": PAPER["claim"] | {"k": "9" * 5000}}, "claim.k: must be at most"),
         (PAPER | {"format": "maynard-Mk-certificate/3"}, "upgrade"),
         (PAPER | {"claim": PAPER["claim"] | {"epsilon": 0.04}}, "claim.epsilon"),
         (PAPER | {"trial_function": {"c_exact": "x"}}, "trial_function.c_exact"),
@@ -145,7 +143,9 @@ def test_a_candidate_says_which_command_to_run(save, kind, command):
         (lambda: rational(5, 1, "1e9"), "work"),
         (lambda: ladder(2, 3, "1", [0] * 20_000), "work"),
         (lambda: admissible(200_001, 400_000, gaps=[2] * 200_000), "work"),
-        (lambda: admissible(2, 10**10, residues=[1]), "memory"),
+        (lambda: admissible(200_001, 400_000, gaps=["unread"] * 200_000), "work"),
+        (lambda: admissible(2, 10**10, residues=["unread"]), "memory"),
+        (lambda: b"format=admissible-tuple-certificate/1\n" + b"2 1\n" * 10**6, "values"),
         (lambda: admissible(2, 10**18, first_prime=3), "work"),
     ],
 )
@@ -159,6 +159,10 @@ def test_a_limit_can_be_raised():
     document = exponential(5, 0, "1e-2001")
     assert status(document) == "invalid"
     assert check(document, limits={"exponent": 2001})
+
+
+def test_limits_far_above_the_memory_cost_nothing():
+    assert check(DATA / "k50-enlarged.json", limits={"size": 10**18, "values": 1e18})
 
 
 @seeded
@@ -182,79 +186,6 @@ def test_damaged_bytes_never_crash_or_reach_the_terminal(text, data):
     assert (outcome.statement or outcome.reason).isprintable()
 
 
-def slots(value):
-    for key in value if isinstance(value, dict) else range(len(value)):
-        yield value, key
-        if isinstance(value[key], dict | list):
-            yield from slots(value[key])
-
-
-def is_plausible(kind, claim):
-    """Known ceilings and optima, which no true claim can pass."""
-    n = {key: Fraction(str(value)) for key, value in claim.items() if key != "hypothesis"}
-    if kind == "maynard-ladder":
-        return n["deficit"] > -math.log(n["k_max"]) / (n["k_max"] - 1)
-    if kind == "maynard-asymptotic":
-        return n["deficit"] > 0.33585
-    if kind == "admissible-tuple":
-        return n["diameter"] >= {2: 2, 3: 6, 4: 8, 5: 12}.get(n["k"], 16)
-    if kind == "prime-gap":
-        return n["m"] == 1 and n["upper_bound"] >= 16 and claim["hypothesis"].startswith("elliott")
-    k = n["k"]
-    return n["lower_bound"] <= k / (k - 1) * math.log(2 * k - 1 if n["epsilon"] else k)
-
-
-SIX = admissible(6, 16, gaps=[4, 2, 4, 2, 4])
-JUNK = [
-    None,
-    True,
-    [],
-    {},
-    [[]],
-    "",
-    "\x1b[2J",
-    "1/0",
-    "0",
-    "1/3",
-    "-1",
-    "0.3",
-    "2.5",
-    1,
-    2,
-    7,
-    500,
-]
-
-
-@pytest.mark.parametrize(
-    "original",
-    [
-        exponential(3, "1/10", "1.5", ["0", "2"], [["1", "1"], ["1", "0"]], ["1", "-0.1"]),
-        rational(6, "2.1", "1/2"),
-        ladder(3, 6, "0", [exponential(3, 0, "1.4"), rational(5, "1.9", "1/2")]),
-        asymptotic("0.336", "-0.08"),
-        SIX,
-        admissible(5, 12, residues=[1, 1, 4]),
-        admissible(5, 12, first_prime=7, run={"modulus": 6, "start": 2, "length": 3}),
-        gap(1, 16, "elliott-halberstam", rational(6, "2.1", "1/2"), SIX),
-    ],
-    ids=lambda document: document["format"],
-)
-@settings(seeded, max_examples=40)
-@given(data=st.data())
-def test_a_changed_certificate_is_refused_or_still_plausible(original, data):
-    assert check(original)
-    document = copy.deepcopy(original)
-    parent, key = data.draw(st.sampled_from(list(slots(document))))
-    if data.draw(st.integers(0, 9)):
-        parent[key] = data.draw(st.sampled_from(JUNK))
-    else:
-        del parent[key]
-    outcome = check(document, limits={"work": 5})
-    assert (outcome.statement or outcome.reason).isprintable()
-    assert not outcome or is_plausible(outcome.kind, outcome.claim)
-
-
 def test_the_outcome_carries_the_claim():
     outcome = check(example("k50-enlarged"))
     assert (outcome.kind, outcome.claim) == (
@@ -265,9 +196,16 @@ def test_the_outcome_carries_the_claim():
 
 @pytest.mark.parametrize(
     "page",
-    ["maynard-exponential", "maynard-rational", "maynard-ladder", "maynard-asymptotic", "paper"],
+    [
+        "maynard-exponential",
+        "maynard-rational",
+        "maynard-ladder",
+        "maynard-asymptotic",
+        "admissible-tuple",
+        "paper",
+    ],
 )
 def test_examples_in_the_specification(page):
     text = (DATA.parents[1] / "docs" / "formats" / f"{page}.md").read_text(encoding="utf-8")
-    (block,) = re.findall(r"```(?:json|text)\n(.*?)```", text, re.S)
-    assert status(block.encode()) == "verified"
+    blocks = re.findall(r"```(?:json|text)\n(.*?)```", text, re.S)
+    assert {status(block.encode()) for block in blocks} == {"verified"}

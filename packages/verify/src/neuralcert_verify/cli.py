@@ -46,14 +46,14 @@ def main(argv: list[str] | None = None) -> int:
 def parse_arguments(argv: list[str] | None) -> argparse.Namespace:
     cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
     defaults = ", ".join(f"{name}={value}" for name, value in asdict(Limits()).items())
-    parser = argparse.ArgumentParser(prog="neuralcert-verify", description=__doc__)
+    parser = argparse.ArgumentParser("neuralcert-verify", description=__doc__, allow_abbrev=False)
     add = parser.add_argument
     add("paths", nargs="+", metavar="PATH", help="a file, a folder (recursive), or - for stdin")
     add("--json", action="store_true", help="print a list with one object per file")
     add("--jobs", type=count, default=cores, metavar="N", help="processes (default: all cores)")
     add("--limit", type=limit, action="append", default=[], metavar="NAME=N", help=defaults)
     add("--version", action="version", version=f"%(prog)s {__version__}")
-    options, unknown = parser.parse_known_args(argv)
+    options, unknown = parser.parse_known_intermixed_args(argv)
     if unknown:  # possibly a file's name, expanded by the shell
         parser.error(f"unrecognized argument: {printable(unknown[0])}")
     return options

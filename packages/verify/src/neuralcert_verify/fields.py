@@ -44,20 +44,23 @@ class Field:
                 raise self.invalid(f"unknown field {name[:40]!a}; expected {', '.join(names)}")
         return [self[name] for name in names]
 
-    def items(self, length: int | None = None, empty: bool = False) -> list["Field"]:
-        """The entries of a list: exactly `length` if given, else at least one unless `empty`."""
+    def sequence(self) -> list[object]:
         if not isinstance(self.value, list):
             raise self.invalid("expected a list")
-        if length is not None and len(self.value) != length:
-            raise self.invalid(f"expected {length} entries, found {len(self.value)}")
-        if length is None and not self.value and not empty:
+        return self.value
+
+    def items(self, length: int | None = None, empty: bool = False) -> list["Field"]:
+        """The entries of a list: exactly `length` if given, else at least one unless `empty`."""
+        values = self.sequence()
+        if length is not None and len(values) != length:
+            raise self.invalid(f"expected {length} entries, found {len(values)}")
+        if length is None and not values and not empty:
             raise self.invalid("the list is empty")
-        return [Field(v, f"{self.path}[{i}]", self.limits) for i, v in enumerate(self.value)]
+        return [Field(v, f"{self.path}[{i}]", self.limits) for i, v in enumerate(values)]
 
     def vector(self, length: int | None = None, empty: bool = False) -> list["Field"]:
         """Like `items`, for a list whose length is a dimension of the mathematics."""
-        if isinstance(self.value, list):
-            self.limits.require("dimension", len(self.value), self.path)
+        self.limits.require("dimension", len(self.sequence()), self.path)
         return self.items(length, empty)
 
     def rationals(self, length: int | None = None, empty: bool = False) -> list[fmpq]:
@@ -65,11 +68,9 @@ class Field:
 
     def integers(self) -> list[int]:
         """A list that may be very long, so its plain integers take a short cut."""
-        if not (isinstance(self.value, list) and self.value):
-            raise self.invalid("expected a list of at least one integer")
         return [
             v if type(v) is int else Field(v, f"{self.path}[{i}]", self.limits).integer(0, 10**99)
-            for i, v in enumerate(self.value)
+            for i, v in enumerate(self.sequence())
         ]
 
     def rational(self) -> fmpq:

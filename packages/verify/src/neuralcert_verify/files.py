@@ -12,18 +12,25 @@ from .outcome import Invalid
 
 
 def read_text(stream: BinaryIO, limits: Limits) -> str:
-    data = stream.read(limits.size + 1)
-    if data.startswith(b"\x1f\x8b") and len(data) <= limits.size:
+    data = read_bytes(stream, limits)
+    if data.startswith(b"\x1f\x8b"):
         try:
-            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(limits.size + 1)
+            data = read_bytes(gzip.GzipFile(fileobj=io.BytesIO(data)), limits)
         except (OSError, EOFError, zlib.error):
             raise Invalid("the gzip data is damaged or cut short") from None
-    limits.require("size", len(data), "the file")
     if data.startswith(b"PK\x03\x04"):
         command = f"neuralcert-certify {certifier_for(data)} FILE -o certificate.json"
         raise Invalid(f"a candidate (NPZ) or a zip archive is not a certificate; run: {command}")
     # Only prose can hold other than ASCII, so a legacy code page does no harm.
     return data.decode(json.detect_encoding(data), errors="replace")
+
+
+def read_bytes(stream: BinaryIO | gzip.GzipFile, limits: Limits) -> bytes:
+    data = bytearray()
+    while block := stream.read(2**20):
+        data += block
+        limits.require("size", len(data), "the file")
+    return bytes(data)
 
 
 def certifier_for(archive: bytes) -> str:
@@ -39,7 +46,7 @@ def certifier_for(archive: bytes) -> str:
 
 def parse_json(text: str, limits: Limits) -> object:
     """Parse strictly. A decimal or a long integer stays the text that was typed."""
-    limits.require("values", sum(map(text.count, ",:[{")), "the file")
+    limits.require("values", sum(map(text.count, ",:[]{}")), "the file")
     try:
         value = json.loads(
             text,
@@ -53,7 +60,7 @@ def parse_json(text: str, limits: Limits) -> object:
     except RecursionError:
         raise Invalid("the file: past the nesting limit, and past what Python can read") from None
     level, depth = [value], 0
-    while level := [v for v in level if isinstance(v, list | dict)]:
+    while level := [v for v in level if type(v) in (list, dict)]:
         depth += 1
         limits.require("nesting", depth, "the file")
         level = [x for v in level for x in (v.values() if isinstance(v, dict) else v)]

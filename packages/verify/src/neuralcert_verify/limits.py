@@ -8,7 +8,7 @@ from .outcome import Invalid
 @dataclass(frozen=True)
 class Limits:
     size: int = 32_000_000  # bytes in a file, after gzip
-    values: int = 2_000_000  # numbers, strings, lists and objects in a JSON file
+    values: int = 2_000_000  # commas, colons and brackets in JSON, or words in a text file
     nesting: int = 32  # depth of lists and objects
     digits: int = 20_000  # characters in one number
     exponent: int = 2_000  # absolute value of a decimal exponent

@@ -1,6 +1,7 @@
 """The two formats of Roeling's paper, read as certificates of ours (docs/formats/paper.md)."""
 
 import re
+from itertools import islice
 
 from .certificate import Certificate
 from .fields import Field
@@ -9,6 +10,7 @@ from .outcome import Invalid
 
 MAYNARD = "maynard-Mk-certificate/"
 TUPLE = "admissible-tuple-certificate/"
+WORD = re.compile(r"[^\s,]+")
 
 
 def read_maynard(document: Field) -> Certificate:
@@ -19,29 +21,30 @@ def read_maynard(document: Field) -> Certificate:
         raise stated["epsilon"].invalid("must be 0 in this format")
     bound, c = stated["M_k_lower_bound"], document["trial_function"]["c_exact"]
     bound.rational(), c.rational()  # so that an error names the field as this format does
-    claim = {"k": stated["k"].integer(), "epsilon": "0", "lower_bound": bound.value}
+    claim = {"k": stated["k"].value, "epsilon": "0", "lower_bound": bound.value}
     witness = Field({"c": c.value}, "trial_function", limits)
     return Certificate("maynard-rational", Field(claim, "claim", limits), witness, limits)
 
 
 def read_tuple(text: str, limits: Limits) -> Certificate:
-    text = text.replace("\r\n", "\n").replace("\r", "\n")
-    limits.require("values", text.count("\n"), "the file")
+    counted = islice(WORD.finditer(text), int(limits.values) + 1)
+    limits.require("values", sum(1 for _ in counted), "the file")
+    text = text.encode("ascii", "replace").decode().replace("\r", "\n")  # ASCII is cheap to copy
+    text = re.sub(r"\n[ \t]*+(#|note\b).*", "", "\n" + text)  # prose may mention the markers
     header, begin, rest = text.partition("BEGIN_GAPS")
     body, end, rest = rest.partition("END_GAPS")
     if not (begin and end) or "BEGIN_GAPS" in rest:
         raise Invalid("expected one list of gaps, between BEGIN_GAPS and END_GAPS")
     keys: dict[str, object] = {}
-    for line in re.finditer(r"^[ \t]*+(format|k|base|diameter) *=(.*)", header, re.M):
+    for line in re.finditer(r"^[ \t]*+(format|k|base|diameter)[ \t]*+=(.*)", header, re.M):
         if line[1] in keys:
             raise Invalid(f"the key '{line[1]}' appears twice")
         keys[line[1]] = line[2].strip()
     fields = Field(keys, "", limits)
     require_version(fields["format"], TUPLE + "1")
-    claim = Field({name: fields[name].integer() for name in ("k", "diameter")}, "", limits)
-    words = body.replace(",", " ").split(maxsplit=limits.values)
-    limits.require("values", len(words), "the gaps")
-    gaps = [int(w) if re.fullmatch("[0-9]{1,99}", w) else w for w in words]
+    claim = Field({name: fields[name].integer(1, 10**99) for name in ("k", "diameter")}, "", limits)
+    words = body.replace(",", " ").split()
+    gaps = [int(word) if word.isdigit() and len(word) < 100 else word for word in words]
     witness = Field({"gaps": gaps}, "", limits)
     base = fields["base"].integer() if "base" in fields else 0
     hints = re.finditer(r"^ *+([1-9][0-9]{0,17})[ \t]++([0-9]{1,18})\s", rest, re.M)

@@ -15,6 +15,7 @@ from .fields import Field
 from .outcome import Rejected, Theorem
 
 LARGEST = 10**30
+REDUCTION = 6e-8  # estimated seconds to reduce one element modulo one prime
 
 
 def read_claim(certificate: Certificate) -> tuple[int, int]:
@@ -37,18 +38,22 @@ def check(certificate: Certificate) -> Theorem:
 
 def check_gaps(k: int, diameter: int, field: Field, missed: dict[int, int]) -> None:
     """The definition. A class in `missed` that proves to be empty spares its prime the search."""
+    if (size := len(field.sequence()) + 1) != k:
+        raise Rejected(f"the gaps give {size} elements, not k = {k}")
+    primes = primes_up_to(k)
+    field.limits.require("work", REDUCTION * k * sum(p not in missed for p in primes), field.path)
     gaps = field.integers()
     if min(gaps) < 1:
         raise field.invalid("every gap must be at least 1")
-    if len(gaps) != k - 1 or sum(gaps) != diameter:
-        raise Rejected(f"the gaps give {len(gaps) + 1} elements and diameter {fmpz(sum(gaps))}")
-    elements, primes = list(accumulate(gaps, initial=0)), primes_up_to(k)
+    if sum(gaps) != diameter:
+        raise Rejected(f"the gaps give diameter {sum(gaps)}, not {diameter}")
+    elements = list(accumulate(gaps, initial=0))
     if missed and diameter <= 100 * k:
         member = bytearray(diameter + 1)
         for element in elements:
             member[element] = 1
         primes = [p for p in primes if p not in missed or 1 in member[missed[p] % p :: p]]
-    field.limits.require("work", 6e-8 * k * len(primes), field.path)
+    field.limits.require("work", REDUCTION * k * len(primes), field.path)
     for p in primes:
         if len({element % p for element in elements}) == p:
             raise Rejected(f"the tuple is not admissible: it covers every class modulo {p}")
@@ -56,12 +61,12 @@ def check_gaps(k: int, diameter: int, field: Field, missed: dict[int, int]) -> N
 
 def check_sieve(k: int, diameter: int, field: Field) -> None:
     """Strike one class per prime from 0, ..., D. The survivors miss those classes."""
-    residues = field.integers()
-    # The first test keeps a huge k from being sieved: pi(k) > k / log2(2k).
-    if k > len(residues) * k.bit_length() * 2 or len(primes := primes_up_to(k)) != len(residues):
-        raise field.invalid(f"expected one residue for each prime up to {k}")
     field.limits.require("memory", 2e-6 * diameter, "the sieve")
     field.limits.require("work", 5e-8 * diameter, "the sieve")
+    residues = field.integers()
+    # The first test keeps a huge k from being sieved: pi(k) >= k / (the bits in k).
+    if k > len(residues) * k.bit_length() or len(primes := primes_up_to(k)) != len(residues):
+        raise field.invalid(f"expected one residue for each prime up to {k}")
     survivor = bytearray([1]) * (diameter + 1)
     for p, residue in zip(primes, residues, strict=True):
         if not 0 <= residue < p:

@@ -4,15 +4,26 @@ Lemma. M_k does not decrease with k (docs/formats/maynard-ladder.md). So a rung 
 every k from j to `top` if B >= log(top) - deficit. This needs eps = 0.
 """
 
-from dataclasses import replace
+from dataclasses import asdict, dataclass, replace
 
 from flint import arb, ctx
 
 from ..certificate import Certificate
 from ..fields import decimal
+from ..limits import Limits
 from ..outcome import Rejected, Theorem
 from ..parallel import ordered_map
 from . import check_embedded, open_embedded, read_bound
+
+
+@dataclass(frozen=True)
+class Share(Limits):
+    """A rung's limits. Equal shares of the work keep the verdict independent of the jobs."""
+
+    rungs: int = 1
+
+    def require(self, name: str, amount: float, what: str) -> None:
+        super().require(name, amount * self.rungs if name == "work" else amount, what)
 
 
 def check(certificate: Certificate) -> Theorem:
@@ -20,8 +31,7 @@ def check(certificate: Certificate) -> Theorem:
     k_min, deficit = first.integer(2, 10**300), allowance.rational()
     k_max = last.integer(k_min, 10**300)
     (field,) = certificate.witness.record("rungs")
-    if isinstance(field.value, list):
-        certificate.limits.require("work", len(field.value) / 10, "the number of rungs")
+    certificate.limits.require("work", len(field.sequence()) / 10, "the number of rungs")
     rungs = field.items()
     bounds = [read_bound(open_embedded(rung)) for rung in rungs]
     if bounds[0].k > k_min:
@@ -37,8 +47,7 @@ def check(certificate: Certificate) -> Theorem:
                 raise Rejected(
                     f"{rung.path}: a hole or a weak rung: {bound} must cover k = {min(top, k_max)}"
                 )
-    # Each rung gets a share of the work limit, so the verdict does not depend on the jobs.
-    share = replace(certificate.limits, work=certificate.limits.work / len(rungs))
+    share = Share(**asdict(certificate.limits), rungs=len(rungs))
     list(ordered_map(check_embedded, [replace(r, limits=share) for r in rungs], certificate.jobs))
     offset = f"{'-' if deficit >= 0 else '+'} {decimal(abs(deficit))}"
     return Theorem(f"M_k >= log k {offset} for every integer k with {k_min} <= k <= {k_max}")
