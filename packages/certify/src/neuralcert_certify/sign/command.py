@@ -19,7 +19,7 @@ from neuralcert_certify.sign.witness import Witness, radius_above
 
 METHODS = ("auto", "collocation", "rounding")
 MAX_DIGITS = 15
-# Exact coefficients outgrow the verifier's default limit on digits at about this size.
+# Keeps exact coefficients well within the verifier's default limit on digits.
 MAX_COLLOCATION_BITS = 60_000
 
 
@@ -105,5 +105,5 @@ def _prove(proposal: Proposal, method: str, digits: int) -> Witness:
 
 
 def _collocation_bits(contacts: list[Fraction]) -> int:
-    """About the size of a coefficient: a determinant, less its confluent Vandermonde factor."""
+    """Above the size of a coefficient, a determinant with two rows for each contact."""
     return 4 * (len(contacts) + 1) * sum(c.numerator.bit_length() + 4 for c in contacts)
