@@ -111,6 +111,25 @@ def test_statements_keep_linear_codes_apart():
     assert "of weight 2 has at most 6 words" in check(delsarte(4, 2, 6, [], 1, weight=2)).statement
 
 
+@pytest.mark.parametrize("level", [1, 2, 3])
+def test_the_whole_space_with_no_multipliers(level):
+    claim, size = {"level": level, "objective": "power"}, 4**level
+    assert is_tight(2, 1, [], 1, size, **claim)
+    assert "inequality" in check(delsarte(2, 1, size, [], 0, **claim)).reason
+    outcome = check(delsarte(2, 1, 10**9, [], 1, **claim))
+    assert "dimension <= 2" in outcome.statement
+    assert outcome.assumes == (("Delsarte's inequalities",) if level == 1 else ())
+
+
+def test_the_ends_of_the_ranges():
+    assert is_tight(1, 1, [], 1, 10**100, alphabet=10**100)
+    for weight in (0, 3):
+        assert "at most 1 word" in check(delsarte(3, 1, 1, [], weight=weight)).statement
+        assert status(delsarte(3, 1, 1 - TINY, [], weight=weight)) == "rejected"
+    for n, d in [(3, 0), (3, 4), (0, 0)]:
+        assert status(delsarte(n, d, 10**9, [], 1)) == "invalid"
+
+
 def test_a_dimension_is_claimed_only_over_a_field():
     """The size of a code that is linear over Z/4 need not be a power of 4."""
     rows = [(1, (2, 1), "1/3")]
@@ -142,6 +161,12 @@ def test_a_dimension_is_claimed_only_over_a_field():
         ([(1, (4, -1), 0)], {}),
         ([(1, (3, 0, 0, 0), 0)], {}),
         ([(1, (3, 0), 0)] * 2, {}),
+        ([(0, (3, 0), 0)], {}),
+        ([(1, (2, 2), 0)], {}),
+        ([(1, (2, 2, -1, 0), 0)], {"level": 2}),
+        ([], {"level": 0}),
+        ([], {"weight": -1}),
+        ([], {"even": True}),
     ],
 )
 def test_malformed(rows, claim):
@@ -150,4 +175,4 @@ def test_malformed(rows, claim):
 
 @pytest.mark.parametrize(("n", "level"), [(10**6, 1), (1000, 2), (60, 3)])
 def test_large_work_is_refused(n, level):
-    assert "limit" in check(delsarte(n, 3, 1, [], 1, level=level)).reason
+    assert "work limit" in check(delsarte(n, 3, 1, [], 1, level=level)).reason

@@ -5,7 +5,10 @@ from fractions import Fraction
 
 import pytest
 from exact_oracles import direct_quotient, maynard
+from flint import fmpz
 from samples import check, status
+
+from neuralcert_verify.maynard.polynomial import at_one_point
 
 TINY = Fraction(1, 10**1000)
 MAYNARD = [[1, [2], "1"], [2, [], "7/10"], [0, [2], "1/14"], [1, [], "-3/14"]]
@@ -56,6 +59,31 @@ def test_terms_against_direct_integration(k, epsilon):
     shapes = [[], [], [1], [3], [1, 1], [1, 2], [2, 1], [2, 2], [1, 2, 1], [1, 1, 1, 1]]
     terms = [[rng.randint(0, 2), alpha, number(rng)] for alpha in shapes if len(alpha) <= k]
     assert is_quotient(k, epsilon, direct_quotient(k, epsilon, {"terms": terms}), terms=terms)
+
+
+@pytest.mark.parametrize(
+    "witness",
+    [
+        {"channels": [["1", "0", "0", "0", "0", "-2", "3"]], "mixing": ["1"]},
+        {"terms": [[0, [6], "1"], [6, [], "-2"]]},
+    ],
+)
+def test_high_degrees(witness):
+    assert is_quotient(2, "1/3", direct_quotient(2, "1/3", witness), **witness)
+
+
+def test_pairs_of_opposite_sign_do_not_shrink_the_slots():
+    x = fmpz(2**40)
+    pairs = [(fmpz(1), [x, 0, 0], [1]), (fmpz(-1), [0, x, 0], [1])]
+    assert at_one_point(pairs, 2, 1) == ([x * x, 0, -x * x, 0, 0, 0, 0], [x, -x, 0, 0, 0, 0, 0])
+
+
+def test_an_epsilon_close_to_one():
+    """For F = 1, the inner integral is 1 + eps - t, on 0 <= t <= 1 - eps."""
+    epsilon = 1 - Fraction(1, 10**30)
+    value = Fraction(4, 3) * ((1 + epsilon) ** 3 - (2 * epsilon) ** 3) / (1 + epsilon) ** 2
+    assert is_quotient(2, epsilon, value, terms=[[0, [], "1"]])
+    assert is_quotient(2, epsilon, value, channels=[["1"]], mixing=["1"])
 
 
 @pytest.mark.parametrize("padding", [0, 4])
@@ -119,3 +147,9 @@ def test_malformed(witness):
 )
 def test_large_work_is_refused(k, witness):
     assert "limit" in check(maynard(k, "1/25", 1, **witness)).reason
+
+
+def test_the_degree_of_a_term_is_a_dimension():
+    certificate = maynard(3, 0, 0, terms=[[2, [3, 1], "1"]])
+    assert "dimension limit" in check(certificate, limits={"dimension": 5}).reason
+    assert check(certificate, limits={"dimension": 6})

@@ -1,6 +1,7 @@
 """Sign-uncertainty certificates, and the positivity check against sympy."""
 
 from fractions import Fraction
+from unittest.mock import patch
 
 import pytest
 import sympy
@@ -11,9 +12,11 @@ from hypothesis import strategies as st
 from samples import check, envelope, status
 from sympy import Poly, Rational
 
+from neuralcert_verify import positivity
 from neuralcert_verify.fields import Field
 from neuralcert_verify.limits import Limits
-from neuralcert_verify.positivity import nonnegative_from
+from neuralcert_verify.outcome import Invalid
+from neuralcert_verify.positivity import nonnegative_from, round_down
 from neuralcert_verify.sign import laguerre_sum
 
 TINY = Rational(1, 10**150)
@@ -34,15 +37,24 @@ def collocate(d, sign, roots):
     return [c / vector[-1] * sign for c in vector]
 
 
-def decide(poly, start):
+def decide(poly, start, **limits):
     integers = [fmpz(int(c)) for c in reversed(poly.clear_denoms()[1].all_coeffs())]
-    return nonnegative_from(integers, fmpq(start.p, start.q), Field(None, "", Limits(work=20)))
+    field = Field(None, "", Limits(work=20, **limits))
+    return nonnegative_from(integers, fmpq(start.p, start.q), field)
 
 
 def test_statement_and_schema(check_schema):
     check_schema(certificate(contacts=[]))
     assert check(certificate()).statement == "A_+(1) <= 0.691"
-    assert status(certificate((-3, 8, 0, 0))) == "verified"
+    assert status(certificate((-3, 8, 0, 0), contacts=[])) == "verified"
+
+
+@pytest.mark.parametrize("d", [3, 10**9])
+def test_the_first_eigenfunction_in_any_dimension(d):
+    """L_2(2u) - L_2(0) = 2u (u - d/2 - 1)."""
+    coefficients, root = (-Rational(d * (d + 2), 8), 1), Rational(d + 2, 2)
+    assert status(certificate(coefficients, root, d, d)) == "verified"
+    assert "beyond u0" in check(certificate(coefficients, root - TINY, d, d)).reason
 
 
 def test_the_square_root_is_rounded_up():
@@ -75,7 +87,7 @@ def test_rejections(changes, reason):
 @pytest.mark.parametrize(
     "changes",
     [{"bound": "-0.691"}, {"u0": 0}, {"u0": -1}, {"d": 0}, {"coefficients": ()}, {"extra": 1}]
-    + [{"sign": sign} for sign in (0, 2, True)],
+    + [{"sign": sign} for sign in (0, 2, -2, True)],
 )
 def test_malformed(changes):
     assert status(certificate(**changes)) == "invalid"
@@ -122,6 +134,10 @@ def delicate(draw):
 
 
 @given(delicate())
+@example((Poly((U - 4) * (U - 5), U), Rational(1)))  # both roots are midpoints
+@example((Poly((U - 16) * (U - 16 - Rational(1, 2**90)), U), Rational(1)))  # past 2^e
+@example((Poly(U - 1, U), Rational(1, 2)))
+@example((Poly(2**61 - 1, U), Rational(1)))  # zero modulo the prime
 @example((Poly(7 * U - 33 + Rational(7, 10**70), U), Rational(33, 7)))  # rounds to the start
 @settings(max_examples=250)
 def test_positivity_against_sympy(case):
@@ -136,17 +152,43 @@ def test_one_dip_among_many_minima(lift):
     assert decide(poly, Rational(1, 3)) == (lift >= 0)
 
 
-@pytest.mark.parametrize("bits", range(189, 194))
+@pytest.mark.parametrize("bits", range(190, 193))
 def test_a_dip_made_by_the_terms_that_are_dropped(bits):
     """Around 191 bits, each high term is at most one unit of the rounding; together they dip."""
-    tail = Poly([Rational(1, 2)] * 60 + [-1] * 18 + [0, 0, 2], U)
-    poly = (2**bits * Poly((5 * U - 4) ** 2, U) + tail).compose(Poly(U / 256, U))
-    assert poly(Rational(4, 5) * 256) < 0
+    tail = Poly([Rational(1, 2)] * 40 + [-1] * 40 + [0, 0, 16], U)
+    poly = (2**bits * Poly((31 * U - 30) ** 2, U) + tail).compose(Poly(U / 256, U))
+    assert poly(Rational(30, 31) * 256) < 0
     assert not decide(poly, Rational(1))
 
 
 def test_a_square_that_vanishes_modulo_the_prime():
     assert decide(Poly(((2**61 - 1) * U - 2**63) ** 2, U), Rational(1))
+
+
+def test_a_factor_that_only_the_values_have_in_common():
+    """This quartic and its derivative are multiples of 3^70 at the first point tried, 2^168."""
+    terms = [2161740116417, 6650234023038, -10633409058228, -3472616640086, -7112507049690]
+    quartic = Poly(terms, U) * (2**61 - 1)
+    assert quartic(2**168) % 3**70 == quartic.diff()(2**168) % 3**70 == 0
+    for start in (Rational(1, 100), Rational(100)):
+        assert decide(quartic, start) == nonnegative(quartic, start)
+
+
+def test_rounding_is_down_for_both_signs():
+    assert round_down([fmpz(c) for c in (-5, -4, -1, 0, 3, 5)], fmpz(8), 2) == [-2, -1, -1, 0, 0, 1]
+
+
+@pytest.mark.parametrize("power", [1, 2])
+def test_long_coefficients_meet_the_memory_limit(power):
+    with pytest.raises(Invalid, match="memory limit"):
+        decide(Poly(2**400_000 * U + 1, U) ** power * U**3, Rational(1), memory=1)
+
+
+@patch.object(positivity, "product_cost", lambda *_: 10**6)  # so 20 s pay for 75 steps
+def test_halvings_are_charged_as_they_go():
+    assert decide(Poly((3 * U - 10) ** 2 + 1, U), Rational(1))
+    with pytest.raises(Invalid, match="work limit"):
+        decide(Poly((3 * U - 10) ** 2 + Rational(1, 10**50), U), Rational(1))
 
 
 def test_large_work_is_refused():
@@ -156,7 +198,7 @@ def test_large_work_is_refused():
 
 
 def test_far_roots_count_in_the_first_estimate():
-    """The halvings out to u = 10^500 would take hours, and only then meet the limit."""
+    """The halvings out to u = 10^500 would run until they met the limit."""
     assert "work limit" in check(certificate([0] * 500 + ["1e2000", "-2e1000", 1])).reason
     assert "f(0)" in check(certificate([0] * 50 + [1, -2, 1]), limits={"work": 1}).reason
 

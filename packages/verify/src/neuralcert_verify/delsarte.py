@@ -36,7 +36,7 @@ def check(certificate: Certificate) -> Theorem:
     q = claim["alphabet"].integer(2, 10**100 if r == 1 and w is None else 2)
     if r > 1 and not linear:
         raise claim["linear"].invalid("must be true: levels 2 and 3 bound only linear codes")
-    if w is not None and (r > 1 or linear):
+    if w is not None and linear:
         raise claim["weight"].invalid("needs level 1, and linear false")
 
     m = n if w is None else min(w, n - w)

@@ -76,7 +76,7 @@ def afford_reading(field: Field) -> None:
     level, count = [field.value], 0
     while level := [x for value in level if isinstance(value, list) for x in value]:
         count += len(level)
-        field.limits.require("values", 20 * count, f"{field.path}, whose entries count 20 times")
+        field.limits.require("values", 40 * count, f"{field.path}, whose entries count 40 times")
 
 
 def product_cost(bits: int, other_bits: int) -> int:
