@@ -50,7 +50,7 @@ class ScreenedPopulation(Population):
 def _occupied_groups(rows: NDArray[np.uint8]) -> NDArray[np.uint8]:
     """`rows` has p bytes in each row, which unpack to 8 rows of p positions."""
     # Short classes are nearly empty at best, and a coarse bound is enough to find those.
-    parts = 1 if len(rows) <= 20 else -(-len(rows) // 10)
+    parts = 1 if len(rows) <= 17 else -(-len(rows) // 10)
     occupied = np.zeros(rows.shape[1], np.uint8)
     for part in range(parts):
         for group in np.unpackbits(np.bitwise_or.reduce(rows[part::parts])).reshape(8, -1):
