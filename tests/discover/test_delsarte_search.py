@@ -81,6 +81,7 @@ def test_an_interrupted_solve_goes_on_from_its_basis(tmp_path, monkeypatch, caps
     ("settings", "message"),
     [
         ({"n": 40, "level": 3}, "n: 40 is out of reach at level 3 .62,891,499 types"),
+        ({"n": 36, "level": 2}, "9,139 types. with d = 5"),
         ({"n": 10**30}, "n: .* out of reach"),
         ({"level": 4}, "level: .*types"),
         ({"n": 0}, "n: "),

@@ -6,6 +6,8 @@ from math import comb, log2
 from neuralcert_discover.errors import InputError
 
 LONGEST = {1: 256, 2: 40, 3: 18}
+# Beyond these lengths, smaller distances than these make the program too large for HiGHS.
+_LEAST_DISTANCE = {2: (32, 10), 3: (16, 8)}
 _SPACE_BITS = 1000  # the bound must fit a float
 _MOST_SYMBOLS = 2**32
 
@@ -43,6 +45,12 @@ class Problem:
             raise InputError(
                 f"n: {n} is out of reach at level {level}{self._count_of_types()}; "
                 f"the largest n is {LONGEST[level]}"
+            )
+        length, distance = _LEAST_DISTANCE.get(level, (n, 1))
+        if n > length and self.d < distance:
+            raise InputError(
+                f"n: {n} is out of reach at level {level}{self._count_of_types()} "
+                f"with d = {self.d}; beyond n = {length}, d must be at least {distance}"
             )
         if n * log2(self.alphabet) > _SPACE_BITS:
             raise InputError(
