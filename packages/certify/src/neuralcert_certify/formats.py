@@ -23,11 +23,13 @@ def kind_of(value: object, name: object, kinds: Sequence[str], *, candidate: boo
         command = _command(match[1]) if candidate else None
         raise InputError(
             f"{name}: format: expected a {noun} of kind {' or '.join(kinds)}, found {match[1]}"
-            + (f"; try `neuralcert-certify {command}`" if command else "")
+            + (f"; try `{command}`" if command else "")
         )
     return match[1]
 
 
 def _command(kind: str) -> str | None:
-    words = kind.split("-")
-    return next((c for c in ("ladder", "maynard", "tuple", "sign", "delsarte") if c in words), None)
+    if kind == "maynard-sampled":  # values on a mesh are not yet a function to certify
+        return "neuralcert-discover distill"
+    known = ("ladder", "maynard", "tuple", "sign", "delsarte")
+    return next((f"neuralcert-certify {c}" for c in known if c in kind.split("-")), None)
