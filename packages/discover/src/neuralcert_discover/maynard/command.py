@@ -1,7 +1,7 @@
 """`neuralcert-discover maynard`."""
 
 import shlex
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -118,7 +118,10 @@ def maynard(
         from neuralcert_discover.maynard.convolution.opinion import Convolution
         from neuralcert_discover.maynard.neural import search as neural
 
-        training = neural.default_effort(convolution, quick).overridden(channels, steps, seed)
+        training = neural.default_effort(problem, convolution, quick)
+        training = training.overridden(channels, steps, seed)
+        if steps is None and not quick:
+            effort = replace(effort, steps=effort.steps // 2)  # training takes the other half
         chain = Convolution.choose(problem, grid, memory) if convolution else None
         return Found(problem, neural.run(problem, training, effort, chain, output, sampled), output)
     warm = None if start is None else read_trial(start)

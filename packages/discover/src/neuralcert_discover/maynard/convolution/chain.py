@@ -116,15 +116,22 @@ class Chain:
         steps = addition_chain(problem.k - 1)
         splits = [_split((p,) if p == q else (p, q), count, delta) for p, q in steps]
         stacked = [np.reshape([s[i] for s in splits], (-1, count)) for i in range(4)]
-        chain = cls(
-            *(np.asarray(x, float) for x in (nodes, grid - 1, delta, problem.k, epsilon)),
-            orders=np.reshape(steps, (-1, 2)).astype(float),
-            splits=Split(*stacked),
-            outer=Split(*_split((problem.k - 1, 1), _OUTER_NODES, delta)),
-            floor=np.asarray(max(1e-12, 1e-15 * problem.k)),  # a k-th power has k roundings
+        floor = max(1e-12, 1e-15 * problem.k)  # a k-th power multiplies each rounding by k
+        numbers = {
+            "nodes": nodes,
+            "cells": grid - 1,
+            "delta": delta,
+            "k": problem.k,
+            "epsilon": epsilon,
+            "orders": np.reshape(steps, (-1, 2)),
+            "floor": floor,
+        }
+        return cls(
+            splits=Split(*jax.device_put(stacked)),
+            outer=Split(*jax.device_put(_split((problem.k - 1, 1), _OUTER_NODES, delta))),
             chunk=int(memory / per_pair),
+            **jax.device_put({name: np.asarray(x, float) for name, x in numbers.items()}),
         )
-        return jax.device_put(chain)
 
     def _place(self, s: Array, split: Split) -> tuple[Array, Array, Array]:
         """The points x and s − x of a rule and its log weights, each [len(s), count]."""

@@ -36,7 +36,11 @@ class Evaluated:
         rows.append(("limit", f"{fit.limit:.9f} (grid error {fit.grid_error:.1e}{order})"))
         if math.isfinite(self.estimate):
             rows.append(("own estimate", f"{self.estimate:.9f}"))
-        rows.append(("rank", f"{self.opinion.rank} of {self.opinion.channels}"))
+        rank = f"{self.opinion.rank} of {self.opinion.channels}"
+        if self.opinion.unresolved > _SLACK:
+            hidden = self.opinion.unresolved * fit.limit
+            rank += f" (rounding hides the rest, which may add {hidden:.0e})"
+        rows.append(("rank", rank))
         return "\n".join(f"{name:<14}{value}" for name, value in rows)
 
     def __str__(self) -> str:
@@ -72,7 +76,8 @@ def evaluate(
             f"{path}: scores {scores} on three grids, and fails: {', '.join(failed)}; "
             "a larger --grid may resolve it"
         )
-    if abs(fit.limit - profile.estimate) > fit.grid_error + _SLACK * fit.limit:
+    excess, allowed = profile.estimate - fit.limit, fit.grid_error + _SLACK * fit.limit
+    if excess < -allowed or excess > allowed + opinion.unresolved * fit.limit:
         raise SearchError(
             f"{path}: estimate: the candidate says {profile.estimate:.7f}, but convolution gives "
             f"{fit.limit:.7f} with a grid error of {fit.grid_error:.1e}"

@@ -30,28 +30,35 @@ class Convolution(NamedTuple):
     ) -> Self:
         """The default grid has `least` nodes, and more for each scale of t that k adds."""
         if grid is None:
-            grid = least + 10 * math.ceil(4.5 * math.log(problem.k) * (1 + 2 * problem.epsilon))
+            grid = least + 10 * math.ceil(3 * math.log(problem.k) * (1 + 2 * problem.epsilon))
         return cls(grid, DEFAULT_MEMORY if memory is None else memory)
 
 
 @dataclass(frozen=True)
 class Opinion:
     refinement: Refinement
-    rank: int  # of the denominator on the finest grid
+    rank: int  # the directions that rounding leaves intact
     channels: int
+    unresolved: float  # relative: roughly the most that the other directions could add
     gates: dict[str, bool]
 
 
 def second_opinion(profile: Profile, grid: int, memory: int) -> Opinion:
-    problem, grids, values = profile.problem, three_grids(grid), []
+    problem, grids, pencils, values = profile.problem, three_grids(grid), [], []
     chains = [Chain.build(problem, size, memory, grids[-1]) for size in grids]
-    with Progress(f"{problem}, convolution", len(grids)) as bar, np.errstate(all="ignore"):
+    with Progress(f"{problem}, convolution", len(grids)) as bar:
         for chain in chains:
-            pencil, _ = assemble(chain, profile.log_g)
-            c, rank = jax.device_get(_ritz(pencil))
-            values.append(float((c @ pencil.numerator @ c) / (c @ pencil.denominator @ c)))
+            pencils.append(assemble(chain, profile.log_g)[0])
             bar.advance()
-        verdict = judge_channels(problem, profile.log_g, values[0], pencil, CHAIN_AGREEMENT)
+    # One rank for all grids: a direction that came and went would pass for grid error.
+    channels = len(pencils[0].error)
+    rank = min(int(_ritz(pencil, channels)[1]) for pencil in pencils)
+    with np.errstate(all="ignore"):  # the gates refuse what is not finite
+        for pencil in pencils:
+            c = np.asarray(_ritz(pencil, rank)[0])
+            values.append(float((c @ pencil.numerator @ c) / (c @ pencil.denominator @ c)))
+        verdict = judge_channels(problem, profile.log_g, values[0], pencils[-1], CHAIN_AGREEMENT)
     refinement = fit(grids, values, problem.ceiling, CHAIN_AGREEMENT)
+    unresolved = math.sqrt(chains[0].floor) if rank < channels else 0.0
     gates = verdict.passed | {"refinement": refinement.converged}
-    return Opinion(refinement, int(rank), len(c), gates)
+    return Opinion(refinement, rank, channels, unresolved, gates)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from scipy.optimize import brentq
 
 _ORDERS = (0.8, 4.0)  # what a second-order stencil can plausibly show
-_SETTLED = 0.1  # of the tolerance; values this close need show no order
+_SETTLED = 0.25  # of the tolerance; values this close need show no order
 
 
 def three_grids(grid: int) -> tuple[int, int, int]:
@@ -20,7 +20,7 @@ class Refinement:
     values: list[float]
     limit: float  # the finest value, if there is no order
     order: float | None
-    grid_error: float  # of the finest value
+    grid_error: float  # a generous estimate, for the finest value and for the limit
     converged: bool
 
 
@@ -38,6 +38,6 @@ def fit(
     if mismatch(_ORDERS[0]) * mismatch(_ORDERS[1]) < 0:
         order = float(brentq(mismatch, *_ORDERS))
         limit = r2 + (r2 - r1) / ((n2 / n1) ** order - 1)
-        error = abs(limit - r2)
+        error = max(error, abs(limit - r2))  # three values can suggest too high an order
     converged = (settled or order is not None) and error <= tolerance * r2 and limit <= ceiling
     return Refinement(list(grids), list(values), limit, order, error, bool(converged))

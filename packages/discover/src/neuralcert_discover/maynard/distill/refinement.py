@@ -58,9 +58,9 @@ class _Landscape:
         if not weights.min() > 0:
             return float("nan"), np.zeros_like(point)
         score, in_weights = map(np.asarray, laplace.score_and_gradient(weights, self._kernels))
-        # Shares of a channel's total, or the barrier would reward its mere size.
-        total = weights.sum(axis=1, keepdims=True)
-        score = score + self.barrier * np.log(weights / total / self._unit).sum()
+        # Blind to a channel's size, and highest at the common shape, where idle channels drift.
+        total = self._unit * np.sum(weights / self._unit, axis=1, keepdims=True)
+        score = score + self.barrier * np.log(weights / total).sum()
         in_weights = in_weights + self.barrier * (1 / weights - len(self._rates) / total)
 
         densities, slopes = rational.clusters.densities(self._rates)

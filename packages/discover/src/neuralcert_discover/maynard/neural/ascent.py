@@ -50,7 +50,8 @@ def _adam_update(state: Climber, progress: float) -> tuple[Network, Any]:
 
 def adam_step(state: Climber, progress: float, at: Inputs, evaluator: Evaluator) -> Climber:
     """`progress` runs from 0 to 1 over a stage."""
-    return climber(*_adam_update(state, progress), at, evaluator)
+    network, memory = _adam_update(state, progress)
+    return climber(network, memory, at, evaluator)
 
 
 @jax.jit

@@ -89,19 +89,19 @@ class Line(NamedTuple):
         # At k = 5 the last sixth of the terms outweighs all that follow, and more so at larger k.
         # A finer line is charged the same errors, so that the two scores are comparable.
         doubt = np.where(theta > _height(problem) * 5 / 6, 1, _ROUNDING_FLOOR)
-        line = cls(
-            nodes=t,
-            power=np.array(problem.k - 1.0),
-            at_vertex=at_vertex,
-            at_origin=-w * np.expm1(-sigma * t),
-            for_h=np.stack([-2 * np.sin(phase / 2) ** 2, -np.sin(phase)]) * at_vertex,
-            for_t=np.stack([for_t.real, for_t.imag]),
-            primitive=_primitive_matrix(edges, shape.order),
-            rule=np.stack([in_i.real, in_i.imag, in_j.real, in_j.imag]),
-            doubt=doubt,
-            aliasing=np.exp(-TRAINING.damping - sigma * (1 + epsilon)),
-        )
-        return jax.device_put(line)
+        fields = {
+            "nodes": t,
+            "power": np.array(problem.k - 1.0),
+            "at_vertex": at_vertex,
+            "at_origin": -w * np.expm1(-sigma * t),
+            "for_h": np.stack([-2 * np.sin(phase / 2) ** 2, -np.sin(phase)]) * at_vertex,
+            "for_t": np.stack([for_t.real, for_t.imag]),
+            "primitive": _primitive_matrix(edges, shape.order),
+            "rule": np.stack([in_i.real, in_i.imag, in_j.real, in_j.imag]),
+            "doubt": doubt,
+            "aliasing": np.exp(-TRAINING.damping - sigma * (1 + epsilon)),
+        }
+        return cls(**jax.device_put(fields))
 
     def _aliased(self, g: Array, primitives: Array) -> Array:
         """Later periods add at most the integrals over the whole cube, times exp(−σP)."""

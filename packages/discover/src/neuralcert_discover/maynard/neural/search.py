@@ -11,6 +11,7 @@ from neuralcert_discover.maynard.convolution.opinion import Convolution, second_
 from neuralcert_discover.maynard.distill.exponentials import project
 from neuralcert_discover.maynard.exponential import Effort
 from neuralcert_discover.maynard.journal import Journal
+from neuralcert_discover.maynard.neural.line import Line
 from neuralcert_discover.maynard.neural.scoring import Scoring
 from neuralcert_discover.maynard.neural.training import Validated, train
 from neuralcert_discover.maynard.problem import Problem
@@ -18,10 +19,14 @@ from neuralcert_discover.maynard.sampled import write_sampled
 from neuralcert_discover.progress import note
 
 
-def default_effort(convolution: bool, quick: bool) -> Effort:
+def default_effort(problem: Problem, convolution: bool, quick: bool) -> Effort:
     if convolution:
         return Effort(channels=2, steps=40) if quick else Effort(channels=4, steps=300)
-    return Effort(channels=6, steps=300) if quick else Effort(channels=16, steps=3000)
+    if quick:
+        return Effort(channels=6, steps=300)
+    # A large k or ε needs a longer line and a finer mesh. Fewer steps keep the time level.
+    cost = 1 + Line.build(problem).for_h.size / 2e5
+    return Effort(channels=16, steps=100 * round(24 / cost))
 
 
 def _train(

@@ -111,7 +111,8 @@ def train(
                 run.report(scoring, state)
             else:
                 leaves, tree = jax.tree.flatten(state)
-                state, saved = tree.unflatten([saved[str(i)] for i in range(len(leaves))]), None
+                state = jax.tree.unflatten(tree, [saved[str(i)] for i in range(len(leaves))])
+                saved = None
 
             while run.spent < end and run.strikes < _STRIKES:
                 if polish:
