@@ -44,7 +44,7 @@ def tuple(
         str | None,
         typer.Option(
             metavar="sieve|primes",
-            help="A greedy sieve with annealing, or consecutive primes: instant, but 7% or more "
+            help="A greedy sieve with annealing, or consecutive primes: instant, but about 8% "
             "wider. The default is the sieve up to k = 15,000,000.",
         ),
     ] = None,
