@@ -2,6 +2,7 @@
 
 import json
 import re
+import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -28,6 +29,12 @@ def write_candidate(
 ) -> None:
     record = json.dumps({"program": f"neuralcert-discover {__version__}", **provenance})
     write_npz(path, {"format": f"neuralcert/{kind}-candidate/1", "provenance": record, **arrays})
+
+
+def next_step(command: str, candidate: Path, certificate: Path | None = None) -> str:
+    """The last line of a search's output: the certifier's `command` for what it wrote."""
+    paths = [str(candidate), "-o", str(certificate or candidate.with_suffix(".json"))]
+    return f"Next: neuralcert-certify {command} {shlex.join(paths)}"
 
 
 def read_candidate(path: Path | str, *kinds: str) -> Candidate:

@@ -1,13 +1,12 @@
 """`neuralcert-discover delsarte`."""
 
-import shlex
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from neuralcert_discover.candidates import write_candidate
+from neuralcert_discover.candidates import next_step, write_candidate
 from neuralcert_discover.checkpoint import Checkpoint
 from neuralcert_discover.delsarte.problem import Problem
 from neuralcert_discover.delsarte.program import build_program
@@ -28,10 +27,9 @@ class DelsarteResult:
             if self.estimate is None
             else f"The optimum is about {self.estimate:.9g} (a float estimate, not a proof)."
         )
-        paths = shlex.join([str(self.output), "-o", str(self.output.with_suffix(".json"))])
         return (
             f"The program has {self.variables:,} variables and {self.rows:,} rows.\n{found}\n"
-            f"Next: neuralcert-certify delsarte {paths}"
+            + next_step("delsarte", self.output)
         )
 
 

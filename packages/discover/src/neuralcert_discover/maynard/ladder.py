@@ -6,7 +6,6 @@ exp(R + deficit). The next rung stands at the first integer past that.
 
 import itertools
 import math
-import shlex
 from dataclasses import asdict, dataclass
 from enum import StrEnum
 from pathlib import Path
@@ -15,7 +14,7 @@ from typing import Annotated, Any
 import numpy as np
 from typer import Option
 
-from neuralcert_discover.candidates import write_candidate
+from neuralcert_discover.candidates import next_step, write_candidate
 from neuralcert_discover.checkpoint import Checkpoint
 from neuralcert_discover.devices import use_device
 from neuralcert_discover.errors import InputError, SearchError
@@ -57,11 +56,10 @@ class Ladder:
     output: Path
 
     def __str__(self) -> str:
-        paths = [str(self.output), "-o", str(self.output.with_suffix(".json"))]
         return (
             f"{len(self.ks)} rungs suggest M_k ≥ log k − {self.deficit} "
             f"for {self.ks[0]} ≤ k ≤ {self.k_max}\n"
-            f"next: neuralcert-certify ladder {shlex.join(paths)}"
+            + next_step("ladder", self.output)
         )
 
 

@@ -2,7 +2,6 @@
 
 import itertools
 import re
-import shlex
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
@@ -12,6 +11,7 @@ from typing import Annotated
 
 from typer import Option
 
+from neuralcert_discover.candidates import next_step
 from neuralcert_discover.checkpoint import Checkpoint
 from neuralcert_discover.devices import use_device
 from neuralcert_discover.errors import InputError, SearchError
@@ -47,11 +47,10 @@ class Sweep:
     output: Path
 
     def __str__(self) -> str:
-        paths = [str(self.output), "-o", str(self.output / "certificates")]
         return (
             f"{len(self.estimates)} rows ({self.skipped} were already finished); "
             f"estimates are in {self.output / TABLE_NAME}\n"
-            f"next: neuralcert-certify maynard {shlex.join(paths)}"
+            + next_step("maynard", self.output, self.output / "certificates")
         )
 
 

@@ -1,7 +1,6 @@
 """`neuralcert-discover threshold`: the least k whose quotient passes the mark for m + 1 primes."""
 
 import math
-import shlex
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
 from enum import StrEnum
@@ -11,6 +10,7 @@ from typing import Annotated
 
 from typer import Option
 
+from neuralcert_discover.candidates import next_step
 from neuralcert_discover.checkpoint import Checkpoint
 from neuralcert_discover.devices import use_device
 from neuralcert_discover.errors import InputError
@@ -51,11 +51,10 @@ class Crossing:
     output: Path
 
     def __str__(self) -> str:
-        paths = [str(self.output), "-o", str(self.output.with_suffix(".json"))]
         return (
             f"k = {self.problem.k}: {self.problem} is at least about {self.estimate:.9f}, "
             f"above {self.mark} (an estimate, not a proof)\n"
-            f"next: neuralcert-certify maynard {shlex.join(paths)}"
+            + next_step("maynard", self.output)
         )
 
 

@@ -63,7 +63,9 @@ def crossover(axes: Axes, paths: Sequence[Path]) -> list[str]:
         if not gain:
             continue
         axes.plot(list(gain), list(gain.values()), ".-", lw=0.8, ms=4, label=f"ε = {epsilon}")
-        where = f"{'ahead' if gain[max(gain)] > 0 else 'behind'} at k = {max(gain)}, the last"
+        where = f"does not fall behind between k = {min(gain)} and {max(gain)}"
+        if max(gain.values()) <= 0:
+            where = f"behind at every k from {min(gain)} to {max(gain)}"
         for low, high in itertools.pairwise(gain):
             if gain[low] > 0 >= gain[high]:
                 near = low * (high / low) ** (gain[low] / (gain[low] - gain[high]))

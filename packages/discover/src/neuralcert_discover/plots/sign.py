@@ -33,5 +33,5 @@ def bounds(axes: Axes, paths: Sequence[Path]) -> list[str]:
     for (dimension, sign), points in sorted(curves.items()):
         name = f"$A_{'+' if sign > 0 else '-'}({dimension})$"
         axes.plot(list(points), list(points.values()), "o-", lw=0.8, ms=3, label=name)
-    axes.set(xlabel="degree", ylabel="upper bound")
+    axes.set(xscale="log", xlabel="degree", ylabel="upper bound")
     return []

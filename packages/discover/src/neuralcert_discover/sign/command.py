@@ -1,6 +1,5 @@
 """`neuralcert-discover sign`."""
 
-import shlex
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
@@ -9,7 +8,7 @@ import gmpy2
 import numpy as np
 import typer
 
-from neuralcert_discover.candidates import write_candidate
+from neuralcert_discover.candidates import next_step, write_candidate
 from neuralcert_discover.checkpoint import Checkpoint
 from neuralcert_discover.errors import InputError
 from neuralcert_discover.numbers import parse_count
@@ -33,11 +32,10 @@ class SignResult:
 
     def __str__(self) -> str:
         name = f"A_{'+' if self.sign == 1 else '-'}({self.dimension})"
-        paths = (shlex.quote(str(path)) for path in (self.output, self.output.with_suffix(".json")))
         return (
             f"{name}: last sign change near {self.estimate:.{self.digits + 1}f}, not certified\n"
             f"{self.details}\n"
-            f"Next: neuralcert-certify sign {' -o '.join(paths)}"
+            + next_step("sign", self.output)
         )
 
 
