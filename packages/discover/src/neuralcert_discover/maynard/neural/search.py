@@ -78,6 +78,11 @@ def run(
         journal.record(start)
     trial = exponential.search(problem, refinement, start=start, journal=journal)
     neural = dict(start.provenance)
+    if trial.estimate < neural["estimate"] * (1 - 1e-4):
+        note(
+            "the exponential channels end below the neural ones; "
+            "`distill` on the file from --sampled may do better"
+        )
     curve = neural.pop("curve")
     curve = curve + [[curve[-1][0] + step, score] for step, score in trial.provenance["curve"]]
     write_trial(output, trial, {"settings": settings, "curve": curve, "neural": neural})
