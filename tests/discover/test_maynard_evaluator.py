@@ -15,7 +15,7 @@ from neuralcert_discover.maynard.channels import Channels
 from neuralcert_discover.maynard.coordinates import Coordinates, carry_over, default_rates
 from neuralcert_discover.maynard.gates import judge
 from neuralcert_discover.maynard.problem import Problem
-from neuralcert_discover.maynard.ritz import Pencil
+from neuralcert_discover.maynard.ritz import Pencil, profiled_quotient
 
 DATA = Path(__file__).parent.parent / "data"
 
@@ -92,6 +92,11 @@ def test_a_channel_that_the_contour_cannot_resolve_scores_low():
     problem, b = Problem(10**10), 5e10
     finer, _ = controls.recompute(problem, Channels(np.array([b]), np.ones((1, 1))))
     assert abs(finer.numerator[0, 0]) / finer.guarded[0, 0] < 2 * problem.k / b
+
+
+def test_a_pencil_that_is_all_error_scores_low():
+    noise = Pencil(np.diag([400e12, 1]), np.eye(2), np.full(2, 1e12))
+    assert profiled_quotient(noise) < 5
 
 
 @pytest.mark.parametrize(

@@ -36,7 +36,7 @@ def test_the_seed_decides_the_result(tmp_path, check_layout):
     assert a.problem == Problem(50, Fraction(1, 25))
     assert a.estimate > 4
     assert all(a.provenance["gates"].values())
-    assert str(found).splitlines()[-1].startswith("next: neuralcert-certify maynard")
+    assert str(found).splitlines()[-1].startswith("Next: neuralcert-certify maynard")
     check_layout(tmp_path / "a.npz")
 
 

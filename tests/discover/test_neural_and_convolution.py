@@ -83,7 +83,7 @@ def test_the_evaluators_agree_within_the_grid_error(problem, tmp_path):
     result = api.evaluate(path, **CHAIN)
     refinement = result.opinion.refinement
     assert abs(refinement.limit - truth) <= refinement.grid_error < 5e-4
-    assert str(result).splitlines()[-1].startswith("next: neuralcert-certify maynard")
+    assert str(result).splitlines()[-1].startswith("Next: neuralcert-certify maynard")
 
 
 def test_the_vertical_line_matches_closed_form_transforms(scorings):

@@ -1,6 +1,5 @@
 """`neuralcert-discover maynard`."""
 
-import shlex
 from dataclasses import asdict, dataclass, replace
 from enum import StrEnum
 from pathlib import Path
@@ -9,7 +8,7 @@ from typing import Annotated
 import jax
 from typer import Option
 
-from neuralcert_discover.candidates import write_candidate
+from neuralcert_discover.candidates import next_step, write_candidate
 from neuralcert_discover.checkpoint import Checkpoint
 from neuralcert_discover.devices import device_mesh, join_hosts, use_device
 from neuralcert_discover.errors import InputError, SearchError
@@ -48,10 +47,9 @@ class Found:
     output: Path
 
     def __str__(self) -> str:
-        paths = [str(self.output), "-o", str(self.output.with_suffix(".json"))]
         return (
             f"{self.problem} is at least about {self.estimate:.9f} (an estimate, not a proof)\n"
-            f"next: neuralcert-certify maynard {shlex.join(paths)}"
+            + next_step("maynard", self.output)
         )
 
 

@@ -58,8 +58,7 @@ class Ladder:
     def __str__(self) -> str:
         return (
             f"{len(self.ks)} rungs suggest M_k ≥ log k − {self.deficit} "
-            f"for {self.ks[0]} ≤ k ≤ {self.k_max}\n"
-            + next_step("ladder", self.output)
+            f"for {self.ks[0]} ≤ k ≤ {self.k_max}\n" + next_step("ladder", self.output)
         )
 
 

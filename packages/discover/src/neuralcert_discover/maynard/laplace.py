@@ -158,6 +158,3 @@ def pencil(weights: Array, kernel: Kernels) -> Pencil:
 def score_and_gradient(weights: Array, kernel: Kernels) -> tuple[Array, Array]:
     """The training step: the guarded quotient and its gradient in the weights."""
     return jax.value_and_grad(lambda w: profiled_quotient(pencil(w, kernel)))(weights)
-
-
-_power = complex_power

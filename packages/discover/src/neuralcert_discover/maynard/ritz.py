@@ -9,6 +9,8 @@ from jax.scipy.linalg import solve_triangular
 
 import neuralcert_discover.devices  # noqa: F401  (float64)
 
+_TOLERATED_SHARE = 0.01  # of error in the denominator; past it the score is scaled down
+
 
 class Pencil(NamedTuple):
     """The quotient of F = Σ c_j Π g_j(t_i) is cᵀ numerator c / cᵀ denominator c."""
@@ -44,4 +46,7 @@ def profiled_quotient(pencil: Pencil) -> Array:
     passes through the eigensolver.
     """
     c = ritz_vector(jax.lax.stop_gradient(pencil))
-    return (c @ pencil.numerator @ c) / (c @ pencil.guarded @ c)
+    denominator = c @ pencil.guarded @ c
+    # Where error outweighs the integrals, the quotient is noise over noise and can be anything.
+    doubt = jnp.sum(c * c * pencil.error) / (_TOLERATED_SHARE * denominator)
+    return (c @ pencil.numerator @ c) / denominator / jnp.maximum(1, doubt)

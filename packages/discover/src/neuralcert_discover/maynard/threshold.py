@@ -53,8 +53,7 @@ class Crossing:
     def __str__(self) -> str:
         return (
             f"k = {self.problem.k}: {self.problem} is at least about {self.estimate:.9f}, "
-            f"above {self.mark} (an estimate, not a proof)\n"
-            + next_step("maynard", self.output)
+            f"above {self.mark} (an estimate, not a proof)\n" + next_step("maynard", self.output)
         )
 
 

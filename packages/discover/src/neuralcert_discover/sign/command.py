@@ -34,8 +34,7 @@ class SignResult:
         name = f"A_{'+' if self.sign == 1 else '-'}({self.dimension})"
         return (
             f"{name}: last sign change near {self.estimate:.{self.digits + 1}f}, not certified\n"
-            f"{self.details}\n"
-            + next_step("sign", self.output)
+            f"{self.details}\n" + next_step("sign", self.output)
         )
 
 

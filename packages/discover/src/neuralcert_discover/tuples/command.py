@@ -1,13 +1,12 @@
 """The `tuple` command."""
 
-import shlex
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from neuralcert_discover.candidates import write_candidate
+from neuralcert_discover.candidates import next_step, write_candidate
 from neuralcert_discover.checkpoint import Checkpoint
 from neuralcert_discover.errors import InputError
 from neuralcert_discover.files import require_writable
@@ -30,10 +29,9 @@ class FoundTuple:
     output: Path
 
     def __str__(self) -> str:
-        source, target = map(shlex.quote, map(str, (self.output, self.output.with_suffix(".json"))))
         return (
             f"k = {self.k}: diameter {self.diameter} ({self.method}), not yet certified\n"
-            f"Next: neuralcert-certify tuple {source} -o {target}"
+            + next_step("tuple", self.output)
         )
 
 

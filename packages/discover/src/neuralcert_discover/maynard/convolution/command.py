@@ -46,7 +46,7 @@ class Evaluated:
     def __str__(self) -> str:
         return (
             f"{self.table}\n{self.problem} is at least about {self.opinion.refinement.limit:.6f} "
-            f"(a second opinion, not a proof)\nnext: {self.next_command}"
+            f"(a second opinion, not a proof)\nNext: {self.next_command}"
         )
 
 
