@@ -28,7 +28,7 @@ def check(package: str, scratch: Path) -> None:
     )
     run(sys.executable, "-m", "build", "--no-isolation", "-o", dist, ROOT / "packages" / package)
     run(sys.executable, "-m", "venv", bin_.parent)
-    sources = {
+    sources: dict[str, str | Path] = {
         "wheel": next(dist.glob("*.whl")),
         "sdist": next(dist.glob("*.tar.gz")),
         "git URL": f"git+{ROOT.as_uri()}#subdirectory=packages/{package}",

@@ -78,7 +78,10 @@ def test_an_interrupted_search_resumes_to_the_same_result(tmp_path, capsys, how)
     settings = {"k": 50, "channels": 3, "steps": 600}
     flags = [f"--{name}={value}" for name, value in settings.items()]
     command = ["-m", "neuralcert_discover", "maynard", *flags, "-o", output]
+    # A shell's background job ignores SIGINT, and its children would inherit that.
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
     process = start(*command, **{INTERVAL_VARIABLE: "0"})
+    signal.signal(signal.SIGINT, inherited)
     wait_for(lambda: checkpoint.exists() or process.poll() is not None)
     process.send_signal(how)
     _, errors = process.communicate(timeout=PATIENCE)

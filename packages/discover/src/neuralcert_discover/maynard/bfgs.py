@@ -61,7 +61,7 @@ def _update(
     y = state.gradient - gradient
     sy = s @ y
     # Where the model's curvature along s was too high, it is likely too high elsewhere as well.
-    scale = state.scale * max(1.0, t * (state.gradient @ s) / sy)
+    scale = state.scale * max(1.0, float(t * (state.gradient @ s) / sy))
     hy = dsymv(scale, state.inverse_hessian, y)
     other = ((1 + y @ hy / sy) / 2 * s - hy) / sy
     matrix = dsyr2(1 / scale, s, other, a=state.inverse_hessian, overwrite_a=True)

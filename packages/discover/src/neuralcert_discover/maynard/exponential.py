@@ -111,6 +111,7 @@ def search(
     if (finished := journal.replay()) is not None:
         return finished
     landscape = _Landscape(problem, effort.channels, mesh)
+    kept: dict[str, Any]  # what it takes to validate `best` again after an interruption
     if (saved := journal.interrupted()) is not None:
         state, curve = _restore(saved), saved["curve"].tolist()
         best = landscape.validate(saved["best_point"], float(saved["best_score"]))

@@ -63,7 +63,9 @@ def hyperbola(problem: Problem, least_rate: float, shape: Shape, multiple: int =
 
     def trapezoid(count: int, turn: float, factor: float) -> Rule:
         """The rule on the hyperbola u → s(u + i·turn)."""
-        w = shape.angle + turn - 1j * (np.arange(count) + 0.5) * end / count
+        w: Complexes = (
+            shape.angle + turn - 1j * (np.arange(count, dtype=complex) + 0.5) * end / count
+        )
         nodes = vertex + size * (math.sin(shape.angle) - np.sin(w))
         return Rule(nodes, size * np.cos(w) * factor * end / (count * math.pi))
 

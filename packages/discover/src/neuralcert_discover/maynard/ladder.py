@@ -99,7 +99,8 @@ def ladder(
         raise InputError(f"k-min: {first} is above k-max, {last}")
     if abs(gap) > 100:
         raise InputError(f"deficit: {deficit} is beyond ±100")
-    effort, flights = RUNG.overridden(channels, steps, seed), []
+    effort = RUNG.overridden(channels, steps, seed)
+    flights: list[_Flight] = []
     settings: dict[str, Any] = {"model": choose(RungModel, model, "model")}
     if model == RungModel.RATIONAL:
         arrays = _rank_one_rungs(first, last, float(gap))

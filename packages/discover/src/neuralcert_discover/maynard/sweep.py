@@ -119,7 +119,7 @@ def _expand(text: str, name: str) -> list[Fraction]:
     values: set[Fraction] = set()
     for item in str(text).split(","):
         first, *rest = (parse_rational(part, name) for part in item.split(":"))
-        last, stride = [*rest, 1][:2] if rest else (first, 1)
+        last, stride = rest[0] if rest else first, rest[1] if rest[1:] else Fraction(1)
         if len(rest) > 2 or stride <= 0 or not 0 <= last - first <= MAX_ROWS * stride:
             raise InputError(
                 f"{name}: {item!r} is not FIRST:LAST[:STEP] with up to {MAX_ROWS} values"
