@@ -1,11 +1,19 @@
 """Scaling: from one worker to two, and ten times the usual channels, nodes and rows."""
 
+import os
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
 from _measure import measure
+
+# By default glibc unmaps a large work array after every step, and faults it in again.
+KEEP_PAGES = os.environ | {
+    "MALLOC_MMAP_MAX_": "0",
+    "MALLOC_TRIM_THRESHOLD_": "4000000000",
+    "MALLOC_ARENA_MAX": "1",
+}
 
 
 def one_step(channels: int, nodes: int) -> None:
@@ -48,6 +56,8 @@ elif __name__ == "__main__":
     print("| channels | nodes | pairs × nodes | ms per step | MB |\n|" + " ---: |" * 5, flush=True)
     for shape in ("20 32", "200 32", "20 320"):
         subprocess.run([sys.executable, __file__, "--step", *shape.split()], check=True)
+    print("| the second row, with glibc keeping its pages | | | | |", flush=True)
+    subprocess.run([sys.executable, __file__, "--step", "200", "32"], check=True, env=KEEP_PAGES)
     print("\n| sweep | rows | workers | seconds | MB, largest process |\n| --- |" + " ---: |" * 4)
     sweep(16, 1)
     sweep(16, 2)

@@ -63,11 +63,10 @@ def hyperbola(problem: Problem, least_rate: float, shape: Shape, multiple: int =
 
     def trapezoid(count: int, turn: float, factor: float) -> Rule:
         """The rule on the hyperbola u → s(u + i·turn)."""
-        w: Complexes = (
-            shape.angle + turn - 1j * (np.arange(count, dtype=complex) + 0.5) * end / count
-        )
+        w = shape.angle + turn - 1j * (np.arange(count) + 0.5) * end / count
         nodes = vertex + size * (math.sin(shape.angle) - np.sin(w))
-        return Rule(nodes, size * np.cos(w) * factor * end / (count * math.pi))
+        weights = size * np.cos(w) * factor * end / (count * math.pi)
+        return Rule(np.asarray(nodes, np.complex128), np.asarray(weights, np.complex128))
 
     # A function analytic in a strip of half-width d loses exp(−2πd/step) of its size on the
     # strip's edges to the trapezoidal rule. That is the aliasing bound on a bent contour.
