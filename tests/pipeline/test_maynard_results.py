@@ -73,5 +73,5 @@ def test_the_crossover_is_interpolated_between_its_brackets(tmp_path):
     (line,) = discover.plot("crossover", [tmp_path], tmp_path / "out.png").findings
     assert line.endswith("ahead at k = 10, behind at k = 40; crosses near 20")
     (tmp_path / "2.json").write_text("[1")
-    with pytest.raises(InputError, match=r"2\.json: not a NeuralCert"):
+    with pytest.raises(InputError, match=r"2\.json: not JSON: .*line 1"):
         discover.plot("crossover", [tmp_path], tmp_path / "out.png")

@@ -43,6 +43,8 @@ def gather(paths: Sequence[Path]) -> Iterator[Bound]:
             except InputError as error:
                 named = str(error).startswith(str(file))
                 raise InputError(error if named else f"{file}: {error}") from None
+            except json.JSONDecodeError as error:
+                raise InputError(f"{file}: not JSON: {error}") from None
             except KeyError as error:
                 raise InputError(f"{file}: {error.args[0]}: missing") from None
             except (TypeError, ValueError, OverflowError, RecursionError):
