@@ -4,25 +4,27 @@ import os
 import subprocess
 import sys
 import time
+from pathlib import Path
 from typing import NamedTuple
+
+ROOT = Path(__file__).resolve().parent.parent
 
 
 class Usage(NamedTuple):
     wall: float
-    cpu: float
-    megabytes: float
-    output: str
+    cpu: float  # seconds, workers included
+    megabytes: float  # the peak of the largest process
 
 
 def measure(package: str, *arguments: object) -> Usage:
     command = [sys.executable, "-m", f"neuralcert_{package}", *map(str, arguments)]
     started = time.perf_counter()
     process = subprocess.Popen(
-        command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
+        command, cwd=ROOT, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
     )
-    output = process.stdout.read()
     _, status, usage = os.wait4(process.pid, 0)
     if status:
         sys.exit(f"failed: {' '.join(command)}")
     cpu = usage.ru_utime + usage.ru_stime
-    return Usage(time.perf_counter() - started, cpu, usage.ru_maxrss / 1024, output)
+    megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    return Usage(time.perf_counter() - started, cpu, megabytes)

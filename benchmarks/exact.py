@@ -2,29 +2,21 @@
 
 import argparse
 import json
-import os
 import shlex
-import subprocess
-import sys
 import tempfile
 import tomllib
 from pathlib import Path
 
-ROOT = Path(__file__).parent.parent
+from _measure import ROOT, measure
+
 FOLDER = "certificates/maynard/exact"
 QUICK = ("k5.json", "k20.json", "symmetric-k5.json")
 
 
-def measure(command):
-    """CPU seconds of a command and its workers, and the peak memory of the largest of them."""
+def cost(command):
     program, *arguments = shlex.split(command)
-    words = [sys.executable, "-m", program.replace("-", "_"), *arguments]
-    process = subprocess.Popen(words, cwd=ROOT, stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        sys.exit(f"failed: {command}")
-    megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    return f"{usage.ru_utime + usage.ru_stime:.1f} s, {megabytes:.0f} MB"
+    usage = measure(program.removeprefix("neuralcert-"), *arguments)
+    return f"{usage.cpu:.1f} s, {usage.megabytes:.0f} MB"
 
 
 def size(witness):
@@ -46,8 +38,8 @@ def main():
             if not (full or name in QUICK):
                 continue
             for command in recipe["commands"]:
-                certify = measure(command.replace("build/exact", scratch).replace(FOLDER, scratch))
-            verify = measure(f"neuralcert-verify {scratch}/{name}")
+                certify = cost(command.replace("build/exact", scratch).replace(FOLDER, scratch))
+            verify = cost(f"neuralcert-verify {scratch}/{name}")
             certificate = json.loads((ROOT / scratch / name).read_text())
             cells = name, certificate["claim"]["lower_bound"], size(certificate["witness"])
             print("|", " | ".join([*cells, certify, verify]), "|", flush=True)

@@ -2,17 +2,15 @@
 
 import argparse
 import json
-import os
-import subprocess
-import sys
 import tempfile
 import time
 from pathlib import Path
 
+from _measure import ROOT, measure
 from neuralcert_discover import api
 from neuralcert_discover.tuples.primes import prime_count, primes_after
 
-GAPS = Path(__file__).parent.parent / "certificates" / "gaps"
+GAPS = ROOT / "certificates" / "gaps"
 
 
 def search_table(ks, scratch):
@@ -33,18 +31,13 @@ def verification_table():
         "| file | bound | k | ε | size | CPU s | peak memory |\n| --- | --- " + "| ---: " * 5 + "|"
     )
     for path in sorted(GAPS.glob("*.json")):
-        command = [sys.executable, "-m", "neuralcert_verify", "--jobs", "1", path]
-        process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
-        _, status, usage = os.wait4(process.pid, 0)
-        if status:
-            sys.exit(f"not verified: {path}")
+        usage = measure("verify", "--jobs", 1, path)
         certificate = json.loads(path.read_text())
         claim, maynard = certificate["claim"], certificate["witness"]["maynard"]["claim"]
-        megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
         print(
             f"| {path.name} | H_{claim['m']} ≤ {claim['upper_bound']:,} | {maynard['k']:,} "
             f"| {maynard['epsilon']} | {path.stat().st_size / 1000:,.0f} kB "
-            f"| {usage.ru_utime + usage.ru_stime:.1f} | {megabytes:.0f} MB |",
+            f"| {usage.cpu:.1f} | {usage.megabytes:.0f} MB |",
             flush=True,
         )
 
