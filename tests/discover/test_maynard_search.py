@@ -9,7 +9,8 @@ import pytest
 from scipy.special import lambertw
 
 from neuralcert_discover import InputError, SearchError, api
-from neuralcert_discover.maynard import exponential, sweep
+from neuralcert_discover.checkpoint import INTERVAL_VARIABLE
+from neuralcert_discover.maynard import bfgs, exponential, sweep
 from neuralcert_discover.maynard.channels import read_trial, write_trial
 from neuralcert_discover.maynard.exponential import Effort, search
 from neuralcert_discover.maynard.problem import Problem
@@ -85,6 +86,37 @@ def test_threshold_uses_epsilon_where_it_helps(tmp_path):
     found = api.threshold(1, tmp_path / "k.npz", channels=3, steps=300)
     assert found.problem.k == 50
     assert found.problem.epsilon > 0
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        lambda path: api.threshold(2, path, hypothesis="elliott-halberstam", **SMALL),
+        lambda path: api.ladder(50, 70, "0.1", path, jobs=1, steps=10),
+    ],
+    ids=["threshold", "ladder"],
+)
+def test_a_sequence_of_searches_resumes_where_it_stopped(tmp_path, monkeypatch, command):
+    monkeypatch.setenv(INTERVAL_VARIABLE, "0")
+    step, taken, stop = bfgs.step, [], None
+
+    def counted(*arguments):
+        if len(taken) == stop:
+            raise KeyboardInterrupt
+        taken.append(1)
+        return step(*arguments)
+
+    monkeypatch.setattr(bfgs, "step", counted)
+    command(tmp_path / "whole.npz")
+    whole = len(taken)
+    stop = 2 * whole - 3  # in the last search, so that the earlier ones are replayed
+    with pytest.raises(KeyboardInterrupt):
+        command(tmp_path / "resumed.npz")
+    stop = None
+    command(tmp_path / "resumed.npz")
+    assert len(taken) == 2 * whole
+    with np.load(tmp_path / "whole.npz") as a, np.load(tmp_path / "resumed.npz") as b:
+        assert np.array_equal(a["weights"], b["weights"])
 
 
 def test_a_ladder_without_room_says_so(tmp_path):
