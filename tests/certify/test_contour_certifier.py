@@ -12,9 +12,9 @@ from flint import acb, arb, ctx
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from neuralcert_certify.balls import ball, lower, upper
 from neuralcert_certify.errors import CertificationError
 from neuralcert_certify.maynard import exponential
-from neuralcert_certify.maynard.balls import ball, lower, upper
 from neuralcert_certify.maynard.contour import Transforms, enclose_matrices
 from neuralcert_certify.maynard.exponential import certify_contour
 from neuralcert_certify.maynard.hyperbola import choose_hyperbolas, profile

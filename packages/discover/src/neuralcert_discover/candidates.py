@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 from neuralcert_discover import __version__
@@ -22,6 +23,17 @@ class Candidate:
     kind: str
     arrays: dict[str, NDArray[Any]]
     provenance: dict[str, Any]
+
+    def array(self, name: str, rank: int) -> NDArray[Any]:
+        if name not in self.arrays or self.arrays[name].ndim != rank or not self.arrays[name].size:
+            raise InputError(f"{name}: missing, empty, or not of {rank} dimension(s)")
+        return self.arrays[name]
+
+    def numbers(self, name: str, rank: int) -> NDArray[np.float64]:
+        array = self.array(name, rank)
+        if array.dtype.kind not in "fiu" or not np.isfinite(array).all():
+            raise InputError(f"{name}: must hold finite numbers")
+        return array.astype(float)
 
 
 def write_candidate(

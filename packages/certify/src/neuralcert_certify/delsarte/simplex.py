@@ -11,6 +11,7 @@ from fractions import Fraction
 
 from flint import arb, arb_mat, ctx, nmod_mat
 
+from neuralcert_certify.balls import midpoint
 from neuralcert_certify.delsarte.program import Program
 from neuralcert_certify.progress import Progress
 
@@ -65,11 +66,6 @@ def _regular_part(program: Program, basis: Basis) -> Basis:
     square = [[program.table[i][j] for j in basis.columns] for i in basis.rows]
     transposed = [list(column) for column in zip(*square, strict=True)]
     return Basis(independent(basis.rows, transposed), independent(basis.columns, square))
-
-
-def _fraction(x: arb) -> Fraction:
-    mantissa, exponent = x.mid().man_exp()
-    return int(mantissa) * Fraction(2) ** int(exponent)
 
 
 class _Tableau:
@@ -154,6 +150,6 @@ class _Tableau:
         columns = sorted(-name for name in self._basic if name < 0)
         return Vertex(
             Basis(tuple(name for name, _ in tight), tuple(columns)),
-            _fraction(costs[0]) * unit,
-            [-_fraction(costs[j]) * unit / Fraction(2) ** self._shifts[i] for i, j in tight],
+            midpoint(costs[0]) * unit,
+            [-midpoint(costs[j]) * unit / Fraction(2) ** self._shifts[i] for i, j in tight],
         )

@@ -7,8 +7,8 @@ from typing import Any
 
 from flint import arb
 
+from neuralcert_certify.balls import lower
 from neuralcert_certify.errors import CertificationError
-from neuralcert_certify.maynard.balls import lower
 from neuralcert_certify.numbers import rational_text, round_down
 
 

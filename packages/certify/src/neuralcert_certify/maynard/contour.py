@@ -18,8 +18,8 @@ from itertools import combinations_with_replacement
 
 from flint import acb, acb_mat, arb, arb_mat
 
+from neuralcert_certify.balls import ball, plus_or_minus
 from neuralcert_certify.errors import CertificationError
-from neuralcert_certify.maynard.balls import ball, plus_or_minus
 from neuralcert_certify.maynard.hyperbola import RIGHT_ANGLE, Hyperbola
 
 

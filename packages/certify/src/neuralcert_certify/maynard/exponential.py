@@ -13,9 +13,9 @@ from math import ceil, floor, log10
 import numpy as np
 from flint import arb, arb_mat, ctx
 
+from neuralcert_certify.balls import ball
 from neuralcert_certify.errors import CertificationError
 from neuralcert_certify.maynard import ritz
-from neuralcert_certify.maynard.balls import ball
 from neuralcert_certify.maynard.bound import Bound, claimable, slack
 from neuralcert_certify.maynard.contour import Transforms, enclose_matrices
 from neuralcert_certify.maynard.hyperbola import Hyperbola, choose_hyperbolas, profile

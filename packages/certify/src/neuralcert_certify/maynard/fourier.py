@@ -16,8 +16,8 @@ from math import ceil, comb
 
 from flint import acb, arb, ctx
 
+from neuralcert_certify.balls import ball, plus_or_minus
 from neuralcert_certify.errors import CertificationError
-from neuralcert_certify.maynard.balls import ball, plus_or_minus
 from neuralcert_certify.maynard.bound import Bound, claimable, slack
 from neuralcert_certify.maynard.trial import RationalTrial
 

@@ -14,6 +14,7 @@ from typing import Annotated
 import typer
 from flint import arb, ctx
 
+from neuralcert_certify.balls import upper
 from neuralcert_certify.candidates import Candidate, read_candidate
 from neuralcert_certify.certificates import (
     Certificate,
@@ -24,7 +25,6 @@ from neuralcert_certify.certificates import (
 from neuralcert_certify.errors import CertificationError, InputError
 from neuralcert_certify.files import check_output
 from neuralcert_certify.jobs import run_jobs
-from neuralcert_certify.maynard.balls import upper
 from neuralcert_certify.maynard.bound import Bound
 from neuralcert_certify.maynard.command import DEFAULT_LOSS, Jobs, Scheduler, check_loss
 from neuralcert_certify.maynard.exponential import certify_contour

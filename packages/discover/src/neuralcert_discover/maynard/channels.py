@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from neuralcert_discover.candidates import read_candidate, write_candidate
+from neuralcert_discover.candidates import Candidate, read_candidate, write_candidate
 from neuralcert_discover.errors import InputError
 from neuralcert_discover.maynard.problem import Problem
 
@@ -46,27 +46,30 @@ def write_trial(path: Path | str, trial: Trial, provenance: Mapping[str, Any]) -
 
 def read_trial(path: Path | str) -> Trial:
     candidate = read_candidate(path, KIND)
-    arrays = candidate.arrays
-    for name, rank in (("k", 0), ("epsilon", 0), ("rates", 1), ("weights", 2), ("mixing", 1)):
-        if name not in arrays or arrays[name].ndim != rank or arrays[name].size == 0:
-            raise InputError(f"{path}: {name}: missing, empty, or not of {rank} dimension(s)")
-        if rank and (arrays[name].dtype.kind not in "fiu" or not np.isfinite(arrays[name]).all()):
-            raise InputError(f"{path}: {name}: must hold finite numbers")
-    rates, weights, mixing = (arrays[name].astype(float) for name in ("rates", "weights", "mixing"))
-    if weights.shape != (len(mixing), len(rates)):
-        raise InputError(f"{path}: weights: needs a row per mixing entry and a column per rate")
-    if (weights < 0).any() or not weights.any(axis=1).all():
-        raise InputError(f"{path}: weights: must be non-negative, with no row of zeros")
     try:
-        problem = Problem.parse(str(arrays["k"]), str(arrays["epsilon"]))
+        problem = problem_of(candidate)
+        channels, mixing = channels_of(candidate)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+    return Trial(problem, channels, mixing, estimate_of(candidate), candidate.provenance)
+
+
+def problem_of(candidate: Candidate) -> Problem:
+    return Problem.parse(*(str(candidate.array(name, 0)) for name in ("k", "epsilon")))
+
+
+def estimate_of(candidate: Candidate) -> float:
     estimate = candidate.provenance.get("estimate")
+    return estimate if isinstance(estimate, float) else float("nan")
+
+
+def channels_of(candidate: Candidate) -> tuple[Channels, Floats]:
+    """The channels of an exponential candidate, and their mixing vector."""
+    rates, weights = candidate.numbers("rates", 1), candidate.numbers("weights", 2)
+    mixing = candidate.numbers("mixing", 1)
+    if weights.shape != (len(mixing), len(rates)):
+        raise InputError("weights: needs a row per mixing entry and a column per rate")
+    if (weights < 0).any() or not weights.any(axis=1).all():
+        raise InputError("weights: must be non-negative, with no row of zeros")
     order = np.argsort(rates)
-    return Trial(
-        problem,
-        Channels(rates[order], weights[:, order]),
-        mixing,
-        estimate if isinstance(estimate, float) else float("nan"),
-        candidate.provenance,
-    )
+    return Channels(rates[order], weights[:, order]), mixing

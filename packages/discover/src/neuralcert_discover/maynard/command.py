@@ -11,7 +11,7 @@ from typer import Option
 from neuralcert_discover.candidates import next_step, write_candidate
 from neuralcert_discover.checkpoint import Checkpoint
 from neuralcert_discover.devices import device_mesh, join_hosts, use_device
-from neuralcert_discover.errors import InputError, SearchError
+from neuralcert_discover.errors import InputError
 from neuralcert_discover.files import require_writable
 from neuralcert_discover.maynard import exponential
 from neuralcert_discover.maynard.channels import read_trial, write_trial
@@ -146,8 +146,6 @@ def _rational(problem: Problem, headroom: float | None, output: Path) -> float:
     from neuralcert_discover.maynard import rational
 
     c, estimate, gates = rational.search(problem.k, headroom)
-    if failed := [name for name, passed in gates.items() if not passed]:
-        raise SearchError(f"{problem}: the channel with c = {c} fails: {', '.join(failed)}")
     settings = {"k": problem.k, "model": Model.RATIONAL, "headroom": headroom}
     write_candidate(
         output,

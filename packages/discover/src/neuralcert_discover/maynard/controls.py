@@ -10,6 +10,7 @@ from neuralcert_discover.errors import SearchError
 from neuralcert_discover.maynard import laplace
 from neuralcert_discover.maynard.channels import Channels, Floats
 from neuralcert_discover.maynard.hyperbola import TRAINING, VALIDATION, Complexes, Rule, hyperbola
+from neuralcert_discover.maynard.logarithm import complex_log1p
 from neuralcert_discover.maynard.problem import Problem
 from neuralcert_discover.maynard.ritz import Pencil
 
@@ -31,8 +32,7 @@ def recompute(problem: Problem, channels: Channels) -> tuple[Pencil, Floats]:
         s = rule.nodes[:, None, None]
         delta = w @ ((vertex - s) * gram / (s + total)) @ w.T + at_vertex
         primitives = w @ laplace.primitive_kernel(rule.nodes, rates, float(problem.epsilon)) @ w.T
-        x, y = delta.real, delta.imag
-        log_h = np.log1p(x * (2 + x) + y * y) / 2 + 1j * np.arctan2(y, 1 + x)
+        log_h = complex_log1p(delta)
         for_i, for_j = laplace.log_weights(problem, vertex, rule)[:, :, None, None]
         in_j = np.exp((problem.k - 1) * log_h + for_j) * primitives
         return in_j, np.exp(problem.k * log_h + for_i)

@@ -74,9 +74,10 @@ class _Landscape:
         verdict = judge(self.problem, score, finer, AGREEMENT)
         if verdict.failures:
             return ", ".join(verdict.failures)
-        mixing = verdict.mixing / verdict.mixing[np.argmax(np.abs(verdict.mixing))]
         record = {"gates": {"preflights": True, **verdict.passed}}
-        return Trial(self.problem, Channels(self.rates, weights), mixing, verdict.estimate, record)
+        return Trial(
+            self.problem, Channels(self.rates, weights), verdict.mixing, verdict.estimate, record
+        )
 
 
 def _first_point(landscape: _Landscape, effort: Effort, start: Trial | None) -> Floats:

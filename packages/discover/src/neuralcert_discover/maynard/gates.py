@@ -20,7 +20,7 @@ RANK_TOLERANCE = 5e-3  # what the quotient may lose when the error counts tenfol
 class Verdict:
     passed: dict[str, bool]
     estimate: float  # the lower of the two evaluations
-    mixing: Floats  # the Ritz vector, in the frame of the pencil
+    mixing: Floats  # the Ritz vector, in the frame of the pencil, with 1 as its largest entry
 
     @property
     def failures(self) -> list[str]:
@@ -62,4 +62,5 @@ def judge(problem: Problem, score: float, finer: Pencil, tolerance: float) -> Ve
         "rank stability": cautious >= value * (1 - RANK_TOLERANCE),
         "finer evaluation": bool(abs(score - value) <= value * (tolerance + 10 * explained)),
     }
-    return Verdict(passed, min(score, value), c * scale)
+    mixing = c * scale
+    return Verdict(passed, min(score, value), mixing / mixing[np.argmax(np.abs(mixing))])

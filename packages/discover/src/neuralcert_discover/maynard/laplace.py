@@ -19,7 +19,7 @@ from neuralcert_discover.devices import spread
 from neuralcert_discover.maynard.channels import Floats
 from neuralcert_discover.maynard.hyperbola import TRAINING, Complexes, Rule, hyperbola
 from neuralcert_discover.maynard.problem import Problem
-from neuralcert_discover.maynard.ritz import Pencil, profiled_quotient
+from neuralcert_discover.maynard.ritz import Pencil, pairs, profiled_quotient
 
 
 class Kernels(NamedTuple):
@@ -114,7 +114,7 @@ def _mirrored(form: Array) -> Array:
 
 
 def _error(w: Array, kernel: Kernels) -> Array:
-    """The sentinels' bound on each diagonal entry. By Cauchy–Schwarz it covers the others."""
+    """The sentinels' bound on each diagonal entry. The gates watch the other entries."""
     forms = _mirrored(jnp.einsum("jvpb,jb->jvp", _left_product(w, kernel.at_sentinels), w))
     x, y, t_re, t_im = (forms[..., part] for part in range(4))
     log_h = _log_modulus(x, y)
@@ -131,9 +131,7 @@ def pencil(weights: Array, kernel: Kernels) -> Pencil:
     Ritz step divides one by the other.
     """
     count = len(weights)
-    j, l = np.triu_indices(count)
-    pair = np.zeros((count, count), int)
-    pair[j, l] = pair[l, j] = np.arange(len(j))
+    j, l, pair = pairs(count)
 
     w = weights * jax.lax.rsqrt(jnp.sum(weights @ kernel.at_vertex * weights, axis=1))[:, None]
     gap = w[j] - w[l]

@@ -14,7 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import brentq, minimize_scalar
 
-from neuralcert_discover.errors import InputError
+from neuralcert_discover.errors import InputError, SearchError
+from neuralcert_discover.maynard.logarithm import complex_log1p
 
 Complexes = NDArray[np.complex128]
 
@@ -25,10 +26,7 @@ def _transforms(k: int, c: float, s: Complexes, step: float) -> tuple[Complexes,
     log_y = 3.7 - step * np.arange((34 - min(0, log(abs(z).min()))) / step)
     y = np.exp(log_y)
     kernel, weights = 1 / (y + z[:, None]), step * y * np.exp(-y)
-    x = -z * (kernel @ weights)
-    # The k-th power needs log(1 + x) to full relative accuracy, which complex log1p does not give.
-    logarithm = np.log1p(x.real * (2 + x.real) + x.imag**2) / 2 + 1j * np.angle(1 + x)
-    return logarithm, kernel @ (weights * (-np.euler_gamma - log_y))
+    return complex_log1p(-z * (kernel @ weights)), kernel @ (weights * (-np.euler_gamma - log_y))
 
 
 def _invert(k: int, c: float, angle: float, step: float) -> float:
@@ -85,7 +83,7 @@ def _best_scale(k: int) -> float:
 def search(k: int, headroom: float | None = None) -> tuple[float, float, dict[str, bool]]:
     """(c, quotient, gates), with c optimized, or set by the paper's headroom η (it uses -0.4746).
 
-    Each gate is True when it is passed.
+    Raises SearchError unless every gate is passed.
     """
     if k < 2:
         raise InputError("--k: must be at least 2")
@@ -96,4 +94,6 @@ def search(k: int, headroom: float | None = None) -> tuple[float, float, dict[st
         "ceiling": 0 < estimate < k * log(k) / (k - 1),
         "agreement": abs(estimate - finer) <= 1e-9 * estimate,
     }
+    if failed := [name for name, passed in gates.items() if not passed]:
+        raise SearchError(f"M_{k}: the channel with c = {c} fails: {', '.join(failed)}")
     return c, estimate, gates

@@ -4,8 +4,10 @@ from typing import NamedTuple
 
 import jax
 import jax.numpy as jnp
+import numpy as np
 from jax import Array
 from jax.scipy.linalg import solve_triangular
+from numpy.typing import NDArray
 
 import neuralcert_discover.devices  # noqa: F401  (float64)
 
@@ -27,6 +29,14 @@ class Pencil(NamedTuple):
         on numerical error costs the optimizer more than it gains.
         """
         return self.denominator + jnp.diag(self.error)
+
+
+def pairs(count: int) -> tuple[NDArray[np.intp], NDArray[np.intp], NDArray[np.intp]]:
+    """The channels j ≤ l of each pair, and for each entry of a symmetric matrix its pair."""
+    j, l = np.triu_indices(count)
+    pair = np.zeros((count, count), np.intp)
+    pair[j, l] = pair[l, j] = np.arange(len(j))
+    return j, l, pair
 
 
 def ritz_vector(pencil: Pencil) -> Array:

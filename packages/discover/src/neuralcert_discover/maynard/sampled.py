@@ -6,10 +6,9 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.interpolate import CubicSpline
 
-from neuralcert_discover.candidates import read_candidate, write_candidate
+from neuralcert_discover.candidates import Candidate, read_candidate, write_candidate
 from neuralcert_discover.errors import InputError
 from neuralcert_discover.maynard import channels
 from neuralcert_discover.maynard.channels import Channels, Floats
@@ -65,43 +64,28 @@ def write_sampled(
 def read_profile(path: Path | str) -> Profile:
     """Read a sampled, exponential or rational candidate."""
     candidate = read_candidate(path, KIND, channels.KIND, "maynard-rational")
-    arrays, estimate = candidate.arrays, candidate.provenance.get("estimate")
-    if candidate.kind == channels.KIND:
-        trial = channels.read_trial(path)
-        problem, log_g = trial.problem, log_exponential(trial.channels)
     try:
-        if candidate.kind != channels.KIND:
-            problem = Problem.parse(*(str(_field(arrays, name, 0)) for name in ("k", "epsilon")))
-            log_g = (_spline if candidate.kind == KIND else _pole)(problem, arrays)
+        problem = channels.problem_of(candidate)
+        if candidate.kind == channels.KIND:
+            log_g = log_exponential(channels.channels_of(candidate)[0])
+        else:
+            log_g = (_spline if candidate.kind == KIND else _pole)(problem, candidate)
         if (count := log_g(np.zeros(1)).shape[1]) > _MAX_CHANNELS:
             raise InputError(f"channels: {count} are over the limit of {_MAX_CHANNELS}")
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    return Profile(problem, log_g, estimate if isinstance(estimate, float) else float("nan"))
+    return Profile(problem, log_g, channels.estimate_of(candidate))
 
 
-def _field(arrays: Mapping[str, NDArray[Any]], name: str, rank: int) -> NDArray[Any]:
-    if name not in arrays or arrays[name].ndim != rank or arrays[name].size == 0:
-        raise InputError(f"{name}: missing, empty, or not of {rank} dimension(s)")
-    return arrays[name]
-
-
-def _numbers(arrays: Mapping[str, NDArray[Any]], name: str, rank: int) -> Floats:
-    array = _field(arrays, name, rank)
-    if array.dtype.kind not in "fiu" or not np.isfinite(array).all():
-        raise InputError(f"{name}: must hold finite numbers")
-    return array.astype(float)
-
-
-def _pole(problem: Problem, arrays: Mapping[str, NDArray[Any]]) -> LogChannels:
-    c = float(_numbers(arrays, "c", 0))
+def _pole(problem: Problem, candidate: Candidate) -> LogChannels:
+    c = float(candidate.numbers("c", 0))
     if c <= 0:
         raise InputError("c: must be positive")
     return lambda t: -np.log(c + (problem.k - 1) * t)[:, None]
 
 
-def _spline(problem: Problem, arrays: Mapping[str, NDArray[Any]]) -> LogChannels:
-    nodes, log_values = _numbers(arrays, "nodes", 1), _numbers(arrays, "log_values", 2)
+def _spline(problem: Problem, candidate: Candidate) -> LogChannels:
+    nodes, log_values = candidate.numbers("nodes", 1), candidate.numbers("log_values", 2)
     if nodes[0] != 0 or nodes[-1] < float(1 + problem.epsilon) - 1e-12 or np.diff(nodes).min() <= 0:
         raise InputError("nodes: must increase from 0 to at least 1 + epsilon")
     if log_values.shape[1] != len(nodes):

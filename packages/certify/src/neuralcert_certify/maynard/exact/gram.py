@@ -12,7 +12,7 @@ from operator import mul
 
 from flint import acb, acb_mat, arb, ctx
 
-from neuralcert_certify.maynard.balls import ball
+from neuralcert_certify.balls import ball
 from neuralcert_certify.maynard.exact.pencil import GUARD_BITS, Pencil
 from neuralcert_certify.maynard.exact.polynomial import Channels, Pair
 from neuralcert_certify.progress import Progress

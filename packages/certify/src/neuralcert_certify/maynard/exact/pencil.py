@@ -5,9 +5,9 @@ from math import floor
 
 from flint import arb, arb_mat, ctx
 
+from neuralcert_certify.balls import ball, midpoint
 from neuralcert_certify.errors import CertificationError
 from neuralcert_certify.maynard import ritz
-from neuralcert_certify.maynard.balls import ball, midpoint
 
 # Directions within so many bits of the error in the entries are damped, or the solve would
 # maximize that error.

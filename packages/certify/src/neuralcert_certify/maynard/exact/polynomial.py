@@ -68,10 +68,6 @@ class Channels:
         return (1 - self.epsilon) / (1 + self.epsilon)
 
     @property
-    def pair_count(self) -> int:
-        return comb(len(self.rows) + 1, 2)
-
-    @property
     def fibre_scale(self) -> int:
         """A common denominator of the polynomials Q_j(y + 1 - ρ)."""
         return lcm(*range(1, self.degree + 2)) * self.rho.denominator ** (self.degree + 1)

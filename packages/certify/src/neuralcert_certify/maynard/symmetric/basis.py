@@ -8,8 +8,8 @@ from itertools import islice
 
 from flint import arb, ctx
 
+from neuralcert_certify.balls import ball
 from neuralcert_certify.errors import InputError
-from neuralcert_certify.maynard.balls import ball
 from neuralcert_certify.maynard.exact.pencil import Pencil
 from neuralcert_certify.maynard.symmetric.integrals import (
     Forms,

@@ -23,7 +23,7 @@ from neuralcert_discover.errors import InputError
 from neuralcert_discover.maynard.convolution.whitening import truncated_ritz
 from neuralcert_discover.maynard.problem import Problem
 from neuralcert_discover.maynard.quadrature import gauss_jacobi, layer
-from neuralcert_discover.maynard.ritz import Pencil
+from neuralcert_discover.maynard.ritz import Pencil, pairs
 
 MIN_GRID, MAX_GRID = 16, 100_000
 DEFAULT_MEMORY = 256  # megabytes
@@ -212,9 +212,7 @@ class Chain:
     def pencil(self, log_g: Array) -> tuple[Pencil, Array]:
         """The pencil of the channels exp(log_g − offsets), whose I_jj is 1, and the offsets."""
         count = log_g.shape[1]
-        j, l = np.triu_indices(count)
-        pair = np.zeros((count, count), int)
-        pair[j, l] = pair[l, j] = np.arange(len(j))
+        j, l, pair = pairs(count)
 
         root = log_g + jnp.log(self.nodes + self.delta)[:, None]
         top = root.max(axis=0)

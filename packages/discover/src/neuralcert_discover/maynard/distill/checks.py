@@ -9,6 +9,7 @@ import numpy as np
 
 from neuralcert_discover.maynard.channels import Channels
 from neuralcert_discover.maynard.distill.clusters import Rational
+from neuralcert_discover.maynard.logarithm import complex_log1p
 from neuralcert_discover.maynard.problem import Problem
 from neuralcert_discover.maynard.quadrature import graded_edges, panels
 
@@ -30,8 +31,7 @@ def check(problem: Problem, rational: Rational, rendered: Channels) -> dict[str,
     law = w[:, None] * (np.exp(-np.outer(t, rendered.rates)) @ rendered.weights.T) ** 2
     theta = np.arange(0, height, 2 * np.pi / _PERIOD)
     change = np.expm1(-1j * np.outer(theta, t)) @ (law / law.sum(axis=0))
-    x, y = change.real, change.imag
-    transform = np.exp(n * (np.log1p(x * (2 + x) + y * y) / 2 + 1j * np.arctan2(y, 1 + x)))
+    transform = np.exp(n * complex_log1p(change))
     probability = np.fft.irfft(transform, axis=0)
     s = _PERIOD * np.fft.fftfreq(len(probability))
     return {

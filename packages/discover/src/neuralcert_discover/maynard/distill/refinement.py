@@ -87,10 +87,11 @@ class _Landscape:
         gates |= check(self.problem, rational, channels)
         if not all(gates.values()):
             return ", ".join(name for name, passed in gates.items() if not passed)
-        mixing = verdict.mixing / verdict.mixing[np.argmax(np.abs(verdict.mixing))]
         factors = scaled.sum(axis=1, keepdims=True) / weights.sum(axis=1, keepdims=True)
         in_frame = Rational(rational.clusters, 0 * rational.common, factors * rational.coefficients)
-        return in_frame, Trial(self.problem, channels, mixing, verdict.estimate, {"gates": gates})
+        return in_frame, Trial(
+            self.problem, channels, verdict.mixing, verdict.estimate, {"gates": gates}
+        )
 
 
 def refine(problem: Problem, start: Rational, samples: Samples) -> tuple[Rational, Trial]:

@@ -19,7 +19,7 @@ from neuralcert_discover.maynard.channels import Floats
 from neuralcert_discover.maynard.laplace import complex_power
 from neuralcert_discover.maynard.problem import Problem
 from neuralcert_discover.maynard.quadrature import gauss_jacobi, graded_edges, layer, panels
-from neuralcert_discover.maynard.ritz import Pencil, profiled_quotient
+from neuralcert_discover.maynard.ritz import Pencil, pairs, profiled_quotient
 
 MIN_K = 5  # below it the integrand falls too slowly along the line
 _ROUNDING_FLOOR = 1e-12
@@ -112,9 +112,7 @@ class Line(NamedTuple):
     def pencil(self, log_g: Array) -> tuple[Pencil, Array]:
         """The pencil of the channels exp(log_g − offsets) up to a factor, and the offsets."""
         count = log_g.shape[1]
-        j, l = np.triu_indices(count)
-        pair = np.zeros((count, count), int)
-        pair[j, l] = pair[l, j] = np.arange(len(j))
+        j, l, pair = pairs(count)
 
         top = jax.lax.stop_gradient(log_g.max(axis=0))
         g = jnp.exp(log_g - top)

@@ -68,8 +68,9 @@ class _Run:
         self.failures = ", ".join(verdict.failures)
         self.strikes = self.strikes + 1 if self.failures else 0
         if not self.failures and (self.best is None or verdict.estimate > self.best.estimate):
-            mixing = verdict.mixing / verdict.mixing[np.argmax(np.abs(verdict.mixing))]
-            self.best = Validated(network, verdict.estimate, mixing, offsets, verdict.passed)
+            self.best = Validated(
+                network, verdict.estimate, verdict.mixing, offsets, verdict.passed
+            )
 
     def pack(self, state: Climber) -> dict[str, Any]:
         record = json.dumps(vars(self), default=np.ndarray.tolist)
