@@ -27,6 +27,8 @@ def require_writable(path: Path | str) -> Path:
         raise InputError(f"{path}: cannot create its folder: {error.strerror}") from None
     if path.is_dir():
         raise InputError(f"{path}: is a folder; name a file to write")
+    if path.exists() and not path.is_file():  # the rename would replace /dev/null or a pipe
+        raise InputError(f"{path}: is not a regular file; name a file to write")
     if not os.access(path.parent, os.W_OK):
         raise InputError(f"{path}: its folder is not writable")
     return path
